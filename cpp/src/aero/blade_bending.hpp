@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "windtwin/aero/rotor.hpp"
+
+namespace windtwin::aero {
+
+/// A node's share of the aerodynamic load, as a mean over the revolution.
+struct NodeLoad {
+  double normal = 0.0;   ///< square to the coned pitch axis, downwind
+  double driving = 0.0;  ///< in the direction of rotation
+};
+
+struct BentBlade {
+  std::vector<double> deflection;  ///< out of plane, at each node
+  double root_out_of_plane = 0.0;  ///< moments
+  double root_in_plane = 0.0;
+  double mass_shift = 0.0;  ///< Σ mass · deflection
+};
+
+/// The static bending of one blade under the wind, its rotation and the weight along the tilted shaft.
+/// A rotor without stiffness stays straight, and has only the wind's moments.
+BentBlade bend_blade(const Rotor& rotor, std::span<const NodeLoad> loads, double speed, double pitch);
+
+}  // namespace windtwin::aero
