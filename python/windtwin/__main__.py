@@ -1,0 +1,3 @@
+from windtwin._cli import main
+
+main()

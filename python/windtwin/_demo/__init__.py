@@ -1,0 +1,1 @@
+"""A simulated turbine, its scan and its measurements."""

@@ -1,0 +1,143 @@
+"""Reading a project file, and finding the files that it names."""
+
+from __future__ import annotations
+
+import glob
+import re
+import tomllib
+import typing
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import Field, PrivateAttr, ValidationError
+
+from windtwin._errors import InputError, suggestion
+from windtwin._project import rotor_sections as rotor
+from windtwin._project import tower_sections as tower
+from windtwin._project.base import Section
+from windtwin._project.life_sections import Life, Validation
+from windtwin._project.run_sections import Runs
+from windtwin._project.wind_sections import Lidar, Replay
+from windtwin.io._text import read_text
+
+_T = TypeVar("_T")
+
+
+class Project(Section):
+    turbine: rotor.Turbine = Field(default_factory=rotor.Turbine)
+    site: rotor.Site = Field(default_factory=rotor.Site)
+    polars: rotor.Polars = Field(default_factory=rotor.Polars)
+    curves: rotor.Curves = Field(default_factory=rotor.Curves)
+    scan: rotor.Scan | None = None
+    scada: rotor.Scada | None = None
+    controller: rotor.Controller | None = None
+    model: rotor.Model | None = None
+    study: rotor.Study = Field(default_factory=rotor.Study)
+    calibrate: rotor.Calibrate = Field(default_factory=rotor.Calibrate)
+    openfast: Runs = Field(default_factory=Runs)
+    lidar: Lidar | None = None
+    replay: Replay | None = None
+    structure: tower.Structure | None = None
+    rna: tower.Rna | None = None
+    strain: tower.Strain | None = None
+    sensing: tower.Sensing | None = None
+    validation: Validation | None = None
+    life: Life | None = None
+    _path: Path = PrivateAttr()
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    def need(self, value: _T | None, key: str) -> _T:
+        """`value`, which the file may leave out but the caller cannot do without."""
+        if value is None:
+            raise InputError(f"{self.path}: {key} is missing")
+        return value
+
+    def locate(self, name: str) -> Path:
+        return self.path.parent / Path(name.replace("\\", "/")).expanduser()
+
+    def program(self, name: str) -> str:
+        """A bare name is sought on PATH; any other is relative to the project file."""
+        return name if Path(name).name == name else str(self.locate(name))
+
+    def file(self, name: str, key: str) -> Path:
+        if len(found := self.files([name], key)) > 1:
+            raise InputError(f"{self.path}: {key}: '{name}' matches {len(found)} files, and one is needed")
+        return found[0]
+
+    def files(self, patterns: Iterable[str], key: str) -> list[Path]:
+        """The files that the patterns name, each once. A pattern that matches nothing is an error."""
+        found: dict[Path, Path] = {}
+        for pattern in patterns:
+            matches = [self.locate(pattern)]
+            if not matches[0].exists():
+                names = glob.glob(pattern.replace("\\", "/"), root_dir=self.path.parent, recursive=True)
+                matches = [self.path.parent / name for name in sorted(names)]
+            if not matches:
+                raise InputError(f"{self.path}: {key}: no file matches '{pattern}'")
+            for match in matches:
+                found.setdefault(match.resolve(), match)
+        return list(found.values())
+
+
+def load_project(path: Path) -> Project:
+    try:
+        content = tomllib.loads(_with_literal_paths(read_text(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: it is no valid TOML: {error}") from None
+    try:
+        project = Project.model_validate(content)
+    except ValidationError as error:
+        raise InputError(f"{path}: {_explain(error)}") from None
+    project._path = path
+    return project
+
+
+def _with_literal_paths(text: str) -> str:
+    r"""TOML would read "scans\new.laz" with a newline in it, so lone backslashes in quotes are doubled."""
+
+    def doubled(string: re.Match[str]) -> str:
+        if not string[0].startswith('"'):
+            return " " if string[0] == "\xa0" else string[0]  # pasted from a page
+        return re.sub(
+            r'\\(\\|"(?!$)|u[0-9a-fA-F]{4})?', lambda escape: escape[0] if escape[1] else r"\\", string[0]
+        )
+
+    return re.sub(r"""\xa0|#.*|'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""", doubled, text)
+
+
+def _sections_in(annotation: object) -> Iterator[type[Section]]:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _sections_in(argument)
+
+
+def _explain(error: ValidationError) -> str:
+    # A misspelt key also makes the right one missing; the misspelling is the cause.
+    fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    section: type[Section] = Project
+    place: list[str] = []
+    for step in fault["loc"]:
+        if isinstance(step, int):
+            place[-1] += f" (entry {step + 1})"
+        elif step in section.model_fields:
+            place.append(step)
+            section = next(_sections_in(section.model_fields[step].annotation), Section)
+    if fault["type"] == "extra_forbidden":
+        key, where = str(fault["loc"][-1]), f" in [{'.'.join(place)}]" if place else ""
+        homes = [
+            name
+            for name, field in Project.model_fields.items()
+            if any(key in other.model_fields for other in _sections_in(field.annotation))
+        ]
+        hint = f"it belongs in [{homes[0]}]" if len(homes) == 1 else suggestion(key, section.model_fields)
+        return f"unknown key '{key}'{where}; {hint}"
+    key = f"[{'.'.join(place[:-1])}] {place[-1]}" if len(place) > 1 else f"[{place[0]}]"
+    if fault["type"] == "missing":
+        return f"{key} is missing"
+    cause = "should be a table" if fault["type"] == "model_type" else fault["msg"].removeprefix("Input ")
+    return f"{key} is {fault['input']!r}, but {cause[0].lower()}{cause[1:]}"

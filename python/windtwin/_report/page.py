@@ -1,0 +1,64 @@
+"""The page: the verdict, each stage's section, and what it was all made from."""
+
+from __future__ import annotations
+
+import importlib
+from importlib import resources
+
+import jinja2
+import matplotlib
+
+from windtwin import __version__
+from windtwin._report.parts import STYLE, Grid, Picture, Section
+from windtwin._stages import STAGES
+from windtwin._stages.folder import Folder
+from windtwin._stages.stage import Context
+
+_CONFIDENTIAL = ("life", "validate")  # the sections that can be shown without values
+
+
+def _sources(context: Context, folder: Folder) -> Section:
+    inputs = {
+        name: digest for stage in context.done for name, digest in folder.record(stage)["inputs"].items()
+    }
+    rows = [(name, digest[:16]) for name, digest in inputs.items()]
+    return Section(
+        "Sources",
+        blocks=[
+            f"Made by windtwin {__version__} from {context.project.path.name}. "
+            "The settings and each file's full hash are in manifest.json, beside this report.",
+            Grid(f"Input files ({len(rows)})", ("File", "SHA-256 begins"), rows, folded=True),
+        ],
+    )
+
+
+def _without_values(section: Section) -> Section:
+    blocks = [b for b in section.blocks if isinstance(b, Picture) or (isinstance(b, Grid) and b.relative)]
+    return Section(section.title, [finding for finding in section.findings if finding.relative], [*blocks])
+
+
+def render(context: Context, folder: Folder) -> str:
+    hidden = bool(context.project.validation and context.project.validation.hide_values)
+    with matplotlib.rc_context(STYLE | {"xtick.labelbottom": not hidden, "ytick.labelleft": not hidden}):
+        sections = [
+            importlib.import_module(f"windtwin._stages.{name.replace('-', '_')}_report").section(context)
+            for name in STAGES
+            if name in context.done and (not hidden or name in _CONFIDENTIAL)
+        ]
+    warnings = [
+        note for name, notes in context.done.items() for note in notes if not hidden or name in _CONFIDENTIAL
+    ]
+    if hidden:
+        sections = [_without_values(section) for section in sections]
+        warnings.append(
+            "Values are hidden, and sections that describe the turbine are left out. The files beside this report hold them all."
+        )
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.tests |= {"picture": lambda b: isinstance(b, Picture), "grid": lambda b: isinstance(b, Grid)}
+    template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
+    path = context.project.path.resolve()
+    return template.render(
+        name=path.parent.name if path.stem == "project" else path.stem,
+        sections=[*sections, _sources(context, folder)],
+        warnings=warnings,
+    )

@@ -1,0 +1,166 @@
+"""The locations whose life is assessed: their records' loads, and what each is set against."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from windtwin import _units
+from windtwin._errors import InputError, concerning, suggestion
+from windtwin._project import Project
+from windtwin._project.life_sections import Curve, Life, Location
+from windtwin._stages.stage import Context
+from windtwin.fatigue import SnCurve, bending_stress_mpa
+from windtwin.io import read_table
+from windtwin.life import DesignClass
+
+_NO_LOADS = ("angle", "turning", "power", "speed", "length", "acceleration")
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    name: str
+    records: pd.DataFrame  # wind_m_s, turbulence_intensity and del
+    m: float
+    against: DesignClass | SnCurve
+    basis: str  # the same in words
+    mpa_per_unit: float
+
+
+def section(context: Context) -> Life:
+    return context.project.need(context.project.life, "[life]")
+
+
+def source_of(project: Project) -> str:
+    """The key `loads`, or else the likeliest."""
+    life = project.need(project.life, "[life]")
+    known = ["measured", *project.validation.simulated] if project.validation else []
+    known += ["expand"] * bool(project.sensing)
+    if life.table:
+        return "table"
+    if life.loads and life.loads not in known:
+        raise InputError(f"{project.path}: [life] loads is '{life.loads}'; {suggestion(life.loads, known)}")
+    return life.loads or known[0]
+
+
+def design_class(context: Context) -> DesignClass | None:
+    project, life = context.project, section(context)
+    if not (given := life.design_class):
+        return None
+    with concerning(f"{project.path}: [life] design_class"):
+        if given.name:
+            return DesignClass.named(given.name, life.design_life_years)
+    return DesignClass(
+        mean_wind_m_s=project.need(given.mean_wind_m_s, "[life.design_class] mean_wind_m_s"),
+        reference_intensity=project.need(
+            given.reference_intensity, "[life.design_class] reference_intensity"
+        ),
+        life_years=life.design_life_years,
+    )
+
+
+def _loads(context: Context) -> pd.DataFrame:
+    """With the columns channel, m, unit, wind_m_s, turbulence_intensity and del."""
+    project, source = context.project, source_of(context.project)
+    if name := section(context).table:
+        table = read_table(project.file(name, "[life] table"))
+        names = ["m", "wind_m_s", "del", *["turbulence_intensity"] * ("turbulence_intensity" in table)]
+        rows = pd.DataFrame(
+            {"turbulence_intensity": np.nan} | dict(zip(names, table.numbers(names), strict=True))
+        )
+        return rows.assign(
+            channel=table.labels("channel"), unit=table.labels("unit") if "unit" in table else ""
+        )
+    if source != "expand":
+        rows = context.table(
+            "records.csv" if source == "measured" else "records_simulated.csv",
+            text=("source", "channel", "unit"),
+        )
+        return rows[rows["source"] == source]
+    sensing = project.need(project.sensing, "[sensing]")
+    project.need(sensing.wind, "[sensing] wind")
+    rows = pd.read_csv(
+        context.out / "del.csv", dtype={"record": "category", "direction": "category"}, keep_default_na=False
+    )
+    winds = context.table("expand_records.csv")
+    places = rows.head(len(rows) // len(winds))  # each record has the same, in the order of the winds'
+    names = [f"{direction} {z:g}" for direction, z in zip(places["direction"], places["z_m"], strict=True)]
+    loads = winds.loc[winds.index.repeat(len(names)), ["wind_m_s", "turbulence_intensity"]]
+    channel = pd.Categorical.from_codes(np.tile(np.arange(len(names)), len(winds)), pd.Index(names))
+    return loads.assign(
+        **{"del": rows["des_mpa"].to_numpy()},
+        channel=channel,
+        m=sensing.wohler_exponent,
+        unit=pd.Categorical(["MPa"] * len(loads)),
+    )
+
+
+def _curve(given: Curve, m: float) -> tuple[SnCurve, str]:
+    if sum(map(bool, (given.eurocode, given.dnv, given.range_mpa))) != 1:
+        raise InputError("its sn_curve needs one of eurocode, dnv and range_mpa")
+    if given.eurocode:
+        return SnCurve.eurocode(given.eurocode), f"Eurocode 3 detail {given.eurocode}"
+    if given.dnv:
+        curve = SnCurve.dnv(given.dnv, given.environment, thickness_mm=given.thickness_mm)
+        return curve, f"DNV-RP-C203 {given.dnv.upper()}, {given.environment}, {given.thickness_mm:g} mm"
+    return SnCurve(
+        range_mpa=given.range_mpa or 0, cycles=given.cycles, slope=m
+    ), f"{given.range_mpa:g} MPa at {given.cycles:.3g} cycles"
+
+
+def _mpa_per_unit(location: Location, unit: str) -> float:
+    if location.mpa_per_unit:
+        return location.mpa_per_unit
+    if location.outer_diameter_m and location.wall_m:
+        return float(
+            bending_stress_mpa(_units.factor(unit, "kN-m"), location.outer_diameter_m, location.wall_m)
+        )
+    if (_units.parse(unit) or ("",))[0] != "stress":
+        raise InputError("an S-N curve needs stress: give mpa_per_unit, or outer_diameter_m and wall_m")
+    return _units.factor(unit, "MPa")
+
+
+def places(context: Context) -> list[Place]:
+    life, design = section(context), design_class(context)
+    channels = {
+        str(name): rows
+        for name, rows in _loads(context).dropna(subset="del").groupby("channel", sort=False, observed=True)
+    }
+    loads = [
+        name
+        for name, rows in channels.items()
+        if (_units.parse(rows["unit"].iloc[0]) or ("",))[0] not in _NO_LOADS and rows["del"].any()
+    ]
+    if not (locations := life.locations or [Location(channel=name) for name in loads]):
+        raise InputError(
+            f"{context.project.path}: [life] no channel of {source_of(context.project)} is a load with DELs"
+        )
+    found = []
+    for location in locations:
+        name = location.name or location.channel
+        with concerning(f"{context.project.path}: [life] location '{name}'"):
+            if (rows := channels.get(location.channel)) is None:
+                raise InputError(
+                    f"there are no loads of '{location.channel}'; {suggestion(location.channel, channels)}"
+                )
+            if rows["m"].nunique(dropna=False) > 1 or rows["unit"].nunique() > 1:
+                raise InputError("its loads have several exponents or units")
+            m, factor = float(rows["m"].iloc[0]), location.stress_factor or life.stress_factor
+            if given := location.sn_curve or life.sn_curve:
+                curve, words = _curve(given, m)
+                stress = factor * _mpa_per_unit(location, rows["unit"].iloc[0])
+                found.append(Place(name, rows, m, curve, f"{words}, stress × {factor:g}", stress))
+            elif design:
+                words = (
+                    f"class {life.design_class.name}"
+                    if life.design_class and life.design_class.name
+                    else "class S"
+                )
+                found.append(
+                    Place(name, rows, m, design, f"design {words}, {design.life_years:g} years", 1.0)
+                )
+            else:
+                raise InputError("it needs a design_class or an sn_curve to be set against")
+    return found

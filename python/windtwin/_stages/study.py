@@ -1,0 +1,41 @@
+"""One cause of error at a time."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from windtwin._errors import concerning
+from windtwin._stages import curves, turbine
+from windtwin._stages.stage import Context, Outputs, Stage
+from windtwin.calibration import study
+from windtwin.io._write import csv_text
+
+
+def _compute(context: Context) -> Outputs:
+    chosen, changes = context.project.curves, context.project.study.model_dump()
+    if curves.solver_of(context) == "openfast":
+        from windtwin._stages.cases import curves as simulated
+
+        variants: dict[tuple[str, float], dict[str, float]] = {("baseline", 0.0): {}}
+        variants |= {(name, v): {name: v} for name, values in changes.items() for v in values}
+        table = pd.concat(simulated(context, variants), names=["change", "value"]).reset_index(level=[0, 1])
+    else:
+        with concerning(context.project.path):
+            table = study(
+                turbine.load(context),
+                changes,
+                chosen.wind_m_s,
+                turbulence_intensity=chosen.turbulence_intensity,
+                threads=context.threads,
+            )
+    return {"study.csv": csv_text(table.round(4))}
+
+
+STAGE = Stage(
+    lacks=turbine.lacks,
+    compute=_compute,
+    sections=(*turbine.SECTIONS, "study", "openfast"),
+    options=("solver",),
+    inputs=turbine.files,
+    needs=lambda c: turbine.needs(c) + ["deck"] * (curves.solver_of(c) == "openfast"),
+)

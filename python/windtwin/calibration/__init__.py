@@ -1,0 +1,6 @@
+"""Why a model and its measurements differ: one cause at a time, or all together."""
+
+from windtwin.calibration._fit import Calibration, Estimate, calibrate
+from windtwin.calibration._turbine import Turbine, study
+
+__all__ = ["Calibration", "Estimate", "Turbine", "calibrate", "study"]
