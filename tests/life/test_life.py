@@ -1,0 +1,153 @@
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import special, stats
+
+import windtwin
+from support import edited, shared_project
+from windtwin import InputError
+from windtwin.fatigue import SnCurve, Weibull
+from windtwin.life import Climate, DesignClass, History, LoadSurface, assess_life
+
+YEAR_S = 365.25 * 86400
+
+
+def records(load, count=300, scatter=0.0, seed=0):
+    rng = np.random.default_rng(seed)
+    wind, level = rng.uniform(2, 30, count), rng.uniform(0.06, 0.25, count)
+    return wind, level, load(wind, wind * level) * rng.lognormal(0, scatter, count)
+
+
+def design_scada(years):
+    """Class IIB's own wind, in an order that gives each month its share."""
+    time = pd.date_range("2016-01-01", periods=round(years * 52596), freq="10min")
+    wind = stats.rayleigh.ppf(
+        (np.arange(len(time)) * (5**0.5 - 1) / 2 + 0.5) % 1, scale=8.5 * (2 / np.pi) ** 0.5
+    )
+    return pd.DataFrame(
+        {"time": time, "wind_m_s": wind, "wind_std_m_s": 0.14 * (0.75 * wind + 5.6), "power_kw": 900.0}
+    )
+
+
+def test_a_site_like_its_design_class_uses_a_twentieth_a_year(shared, tmp_path):
+    scada = design_scada(2)
+    scada.drop(range(30_000, 45_000)).to_parquet(tmp_path / "scada.parquet")
+    more = '[scada]\nfiles = "scada.parquet"\n[life]\ndesign_class = "IIB"\nage_years = 13\n'
+    out = windtwin.run(
+        shared_project(shared / "records/project.toml", tmp_path, more=more), tmp_path / "out", "life"
+    )
+    life, summary = pd.read_csv(out / "life.csv"), json.loads((out / "life.json").read_text())
+    assert len(life) == 5
+    np.testing.assert_allclose(life["consumed"], 13 / 20, rtol=0.005)
+    np.testing.assert_allclose(life["remaining_years"], 7, atol=0.1)
+    assert (life["remaining_low_years"] < 7).all()
+    assert (life["remaining_high_years"] > 7).all()
+    assert summary["hours_without_data"] == pytest.approx(11 * 8766 + 2500)
+
+
+@pytest.mark.parametrize("m", [3, 4, 10])
+def test_damage_goes_as_the_turbulence_to_the_exponent(m):
+    surface, design = LoadSurface(*records(lambda v, sigma: 40 * sigma), m), DesignClass.named("1a", 25)
+    calmer = Climate.of(Weibull.from_mean(10), tuple(0.9 * np.array(design.sigma_m_s)))
+    found = assess_life(surface, History.assumed(calmer, 10), design)
+    assert found.consumed[0] == pytest.approx(0.4 * 0.9**m, rel=0.01)
+    assert found.remaining_years[0] == pytest.approx(25 / 0.9**m - 10, rel=0.02)
+
+
+@pytest.mark.parametrize(("m", "scatter"), [(3, 0), (4, 0.15), (5, 0)])
+def test_an_s_n_curve_against_the_closed_form(m, scatter):
+    """With a load of 10 σ and σ = 0.12 V, the damage is a moment of the Weibull distribution."""
+    surface = LoadSurface(*records(lambda v, sigma: 10 * sigma, 4000, scatter), m)
+    history = History.assumed(Climate.of(Weibull(8, 2), (0, 0.12)), 12)
+    knee = 71 * (2 / 5) ** (1 / 3)
+    expected = (
+        12
+        * YEAR_S
+        * (0.5 * 1.2 * 8 / knee) ** m
+        * special.gamma(1 + m / 2)
+        / 5e6
+        * np.exp((m * scatter) ** 2 / 2)
+    )
+    assert assess_life(surface, history, SnCurve.eurocode(71), mpa_per_unit=0.5).consumed[0] == pytest.approx(
+        expected, rel=0.04
+    )
+    with pytest.raises(InputError, match="slope 8"):
+        assess_life(surface, history, SnCurve(range_mpa=70, slope=8))
+
+
+def test_the_interval_holds_the_truth_as_often_as_it_says():
+    def load(wind, sigma):
+        return np.hypot(30 + 2 * wind, 50 * sigma * (1 + 0.4 * np.exp(-(((wind - 11) / 3) ** 2))))
+
+    design, site = DesignClass.named("IIA"), Climate.of(Weibull(7.5, 2.2), (0.5, 0.09))
+    damage = [
+        c.within(3, 25).share @ load(c.wind_m_s, c.wind_m_s * c.turbulence_intensity) ** 4
+        for c in (site, design.climate)
+    ]
+    history = History(observed=site, observed_years=15, usual=site, unobserved_years=0)
+    found = [
+        assess_life(
+            LoadSurface(*records(load, 40, 0.1, seed), 4), history, design, wind_uncertainty=0
+        ).consumed
+        for seed in range(30)
+    ]
+    assert np.mean([low < 0.75 * damage[0] / damage[1] < high for _, low, high in found]) >= 0.8
+
+
+def test_months_count_alike_and_stops_may_be_credited():
+    scada = design_scada(1.25)
+    wind = np.where(scada["time"].dt.month <= 3, 12.0, 6.0)
+    history = History.from_scada(
+        scada["time"], wind, 0.1 + 0 * wind, age_years=5, weight=np.where(wind > 9, 0.5, 1)
+    )
+    np.testing.assert_allclose(history.usual.share, [0.75, 0.125])
+    np.testing.assert_allclose(history.observed.share, [0.6, 0.2], atol=0.005)
+    with pytest.raises(InputError, match="age"):
+        History.from_scada(scada["time"], wind, 0.1 + 0 * wind, age_years=1)
+
+
+def test_life_from_expanded_loads(shared, tmp_path):
+    names = [str(k) for k in range(8)]
+    for name in names:
+        (tmp_path / f"{name}.parquet").write_bytes(
+            (shared / "offshore/records/operating_10.parquet").read_bytes()
+        )
+    pd.DataFrame({"record": names, "wind": np.linspace(5, 22, 8)}).to_csv(tmp_path / "winds.csv", index=False)
+    more = '[site]\nweibull_scale_m_s = 9\n[life]\nage_years = 8\nturbulence_intensity = 0.1\nsn_curve = { dnv = "D" }\n'
+    project = shared_project(
+        shared / "offshore/project.toml",
+        tmp_path,
+        ("[sensing]", '[sensing]\nwind = "wind"\nconditions = "winds.csv"'),
+        ('records = ["', 'records = ["*.parquet"] # '),
+        more=more,
+    )
+    with pytest.warns(windtwin.InputWarning, match="no turbulence"):
+        out = windtwin.run(project, tmp_path / "out", "life")
+    life, stress = (
+        pd.read_csv(out / "life.csv"),
+        pd.read_csv(out / "del.csv").query("z_m == -30 and direction == 'fore_aft'")["des_mpa"],
+    )
+    assert len(life) >= 76
+    expected = 8 * YEAR_S * stress.iloc[0] ** 5 / 10**15.606  # the second slope of class D
+    assert life.set_index("location")["consumed"]["fore_aft -30"] == pytest.approx(expected, rel=0.01)
+
+
+def test_the_demos_report_leads_with_its_life(demo, tmp_path):
+    assert re.search(r'class="verdict">\s*<li[^>]*><b>Remaining life', (demo / "report.html").read_text())
+    ranks = pd.read_csv(demo / "ranking.csv").set_index(["channel", "model"])["rank"]
+    assert ranks["TowerForeAft"].to_dict() == {"tuned": 1, "stiff": 2}
+    location = 'locations = [{ channel = "TowerForeAft", outer_diameter_m = 4, wall_m = 0.024, sn_curve = { eurocode = 71 } }]'
+    project = edited(demo / "project.toml", tmp_path, ('loads = "measured"', f'loads = "stiff"\n{location}'))
+    life = pd.read_csv(windtwin.run(project, tmp_path / "out", "life") / "life.csv")
+    loads = (
+        pd.read_csv(tmp_path / "out/records_simulated.csv")
+        .query("source == 'stiff' and channel == 'TowerForeAft'")
+        .sort_values("wind_m_s")
+    )
+    winds, sigmas = pd.read_csv(demo / "data/scada.csv")[["WindSpeed", "WindSpeedStd"]].to_numpy().T
+    per_sigma = loads["del"] / (loads["wind_m_s"] * loads["turbulence_intensity"])
+    stress = np.interp(winds, loads["wind_m_s"], per_sigma) * sigmas / (np.pi * 3.976**2 / 4 * 0.024) / 1e3
+    assert life["consumed"][0] == pytest.approx(16.75 * YEAR_S * np.mean((stress / 52.3) ** 4) / 5e6, rel=0.2)

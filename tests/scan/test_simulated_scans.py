@@ -1,0 +1,108 @@
+import warnings
+
+import numpy as np
+import pytest
+
+from support import blade_errors, rms
+from unkind_scans import KINDS, unkind_scan
+from windtwin import InputError, InputWarning, scan
+from windtwin._demo.scanner import PARTS, Survey, simulate_scans
+from windtwin._demo.turbine import Turbine
+from windtwin.aero import naca
+
+LIMITS = [0.005, 0.15, 0.005, 0.15, 0.08]
+
+
+def reconstruct(turbine, points, ids, pitch_deg=86.0, library=None, **options):
+    sheet = scan.DataSheet(
+        blade_length_m=turbine.blade_length_m + 0.08,
+        hub_radius_m=turbine.hub_radius_m - 0.08,
+        shaft_tilt_deg=turbine.shaft_tilt_deg,
+        precone_deg=turbine.precone_deg,
+    )
+    cloud = scan.Cloud.from_points(points, ids)
+    return scan.reconstruct_blade(cloud, sheet, library or turbine.airfoils, pitch_deg=pitch_deg, **options)
+
+
+def errors(turbine, blade):
+    length = turbine.blade_length_m
+    return blade_errors(vars(blade), turbine.blade(np.linspace(0, length, 800)), length)
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return simulate_scans(Turbine(), Survey(points=300_000))
+
+
+@pytest.mark.parametrize(("length", "pitch"), [(40, 80), (55, 92), (83, 85), (120, 90)])
+def test_blades_of_other_sizes_and_families(length, pitch):
+    family = [naca(name) for name in ("23015", "23021", "23030", "23042")]
+    turbine = Turbine(blade_length_m=length, airfoils=family, precone_deg=length / 25, shaft_tilt_deg=6)
+    survey = Survey(pitch_deg=pitch, heading_deg=3 * length, azimuth_deg=177, points=400_000, seed=length)
+    blade = reconstruct(turbine, *simulate_scans(turbine, survey), pitch)
+    np.testing.assert_array_less(errors(turbine, blade), LIMITS)
+
+
+def test_any_thread_count_gives_the_same_bits(plain):
+    one, three = (reconstruct(Turbine(), *plain, threads=threads) for threads in (1, 3))
+    assert one.frame == three.frame
+    for name in ("chord_m", "twist_deg", "thickness_ratio", "prebend_m", "twist_sigma_deg"):
+        np.testing.assert_array_equal(getattr(one, name), getattr(three, name))
+
+
+def test_a_library_of_the_wrong_family_is_flagged_and_still_measures_the_blade(plain):
+    with pytest.warns(InputWarning, match="no airfoil fits"):
+        blade = reconstruct(Turbine(), *plain, library=[naca("0015"), naca("0030")])
+    np.testing.assert_array_less(errors(Turbine(), blade), [0.01, 0.6, 0.005, 0.15, 0.08])
+
+
+def test_missing_stations_are_bridged_and_flagged(plain):
+    points, ids = plain
+    kept = np.abs(points[:, 2] - Survey().base_m[2] - 40) > 1.2
+    with pytest.warns(InputWarning, match="no points"):
+        blade = reconstruct(Turbine(), points[kept], ids[kept])
+    assert 1 <= blade.flags.count("no points") <= 3
+    np.testing.assert_array_less(errors(Turbine(), blade), LIMITS)
+
+
+@pytest.mark.parametrize("kept", [("tower", "nacelle", "hub", "ground"), ("ground",), PARTS[1:]])
+def test_a_cloud_without_a_hanging_blade_is_refused(kept):
+    with pytest.raises(InputError, match="no blade"):
+        reconstruct(Turbine(), *simulate_scans(Turbine(), Survey(points=300_000, parts=kept)))
+
+
+@pytest.mark.parametrize(
+    ("factor", "message"), [(1000, "millimetres"), (100, "centimetres"), (3.281, "metres|unit")]
+)
+def test_other_units_are_refused(plain, factor, message):
+    with pytest.raises(InputError, match=message), warnings.catch_warnings(action="ignore"):
+        reconstruct(Turbine(), plain[0] * factor, plain[1])
+
+
+def test_a_pitch_that_cannot_be_right_is_refused(plain):
+    with pytest.raises(InputError, match="pitch_deg"):
+        reconstruct(Turbine(), *plain, pitch_deg=0.0)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.filterwarnings("ignore::windtwin.InputWarning")
+def test_unkind_scans_give_a_sound_blade_or_a_refusal(kind):
+    for seed, length in ((1, 62), (4, 70)):
+        turbine = Turbine(blade_length_m=length)
+        scanned = unkind_scan(kind, turbine, seed, 200_000)
+        if kind in ("one place", "nothing near the root"):
+            with pytest.raises(InputError):
+                reconstruct(turbine, *scanned)
+            continue
+        blade = reconstruct(turbine, *scanned)
+        working = slice(round(0.3 * length), round(0.95 * length))
+        sigmas = (
+            blade.chord_sigma_m / blade.chord_m,
+            blade.twist_sigma_deg,
+            blade.thickness_sigma_ratio,
+            blade.prebend_sigma_m,
+        )
+        np.testing.assert_array_less(
+            errors(turbine, blade)[:4], [3 * rms(sigma[working]) for sigma in sigmas]
+        )
+        np.testing.assert_array_less(errors(turbine, blade), np.multiply(LIMITS, 3))

@@ -1,0 +1,119 @@
+"""examples/embed, built against the installed engine, gives Python's numbers."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from windtwin import aero, control, fatigue, scan, sensing, structure
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def airfoil(turn):
+    x = 0.5 + 0.5 * np.cos(2 * np.pi * turn)
+    return x + 1j * (0.16 * x * (1 - x) + 0.14 * np.sin(2 * np.pi * turn) * np.sqrt(1 - x))
+
+
+def on_the_tower():
+    k, i = np.arange(4), np.arange(2000)
+    steel = {"youngs_modulus_pa": 2.1e11, "shear_modulus_pa": 8.1e10, "density_kg_m3": 8500}
+    tubes = structure.Elements(
+        z_bottom_m=20 * k, z_top_m=20 * k + 20, outer_diameter_m=4.5 - k / 2, wall_m=0.03 - 0.004 * k, **steel
+    )
+    tower = structure.Structure(
+        elements=tubes, rna=structure.Body(mass_kg=1.2e5, centre_m=(-1, 0, 2), inertia_kg_m2=(4e6, 3e6, 3e6))
+    )
+    sensors = [
+        sensing.Sensor(name=f"{axis}{z}", kind="displacement", axis=axis, z_m=z)
+        for z in (40, 80)
+        for axis in "xy"
+    ]
+    signals = {
+        s.name: (s.z_m / 200) ** 2 * (np.sin(0.21 * i + (s.axis == "y")) + 0.5 * np.sin(0.013 * i))
+        for s in sensors
+    }
+    expander = sensing.Expander(tower, sensors, z_m=[0])
+    return {
+        **dict.fromkeys(("del_m", "streamed_del_m"), fatigue.damage_equivalent_load(signals["x40"], 4, 200)),
+        "cycles": len(fatigue.count_cycles(signals["x40"])),
+        "first_mode_hz": structure.find_modes(tower, 1)[0].frequency_hz,
+        "base_del_nm": 1e3 * expander.equivalent_loads_knm(signals, 0.1, m=4)[0, 0],
+        "base_moment_nm": 1e3 * expander.moments_knm(signals, 0.1)[0, 0, 1000],
+    }
+
+
+def on_the_blade():
+    outline, z = airfoil(np.linspace(0, 1, 121)), (np.arange(60_000) + 0.5) / 3000
+    placed = (
+        (airfoil(0.6180339887 * np.arange(60_000) % 1) - 0.25)
+        * (2 - 0.06 * z)
+        * np.exp(1j * (0.2 - 0.01 * z))
+    )
+    blade = scan.reconstruct_blade(
+        scan.Cloud.from_points(np.c_[placed.imag, placed.real, z]),
+        scan.DataSheet(blade_length_m=20, hub_radius_m=1, shaft_tilt_deg=0, precone_deg=0),
+        [aero.Airfoil.from_outline("", np.c_[outline.real, outline.imag])],
+        pitch_deg=0,
+        frame=scan.Frame(blade_root=(0, 0, 0), span_axis=(0, 0, 1), downwind_axis=(1, 0, 0)),
+    )
+    assert (blade.chord_m[10], blade.twist_deg[10]) == pytest.approx((1.4, np.degrees(0.1)), rel=0.01)
+    return {"chord_m": blade.chord_m[10], "twist_rad": np.radians(blade.twist_deg[10])}
+
+
+def on_the_rotor():
+    k, a, rpm = np.arange(11.0), np.linspace(-np.pi, np.pi, 181), 30 / np.pi
+    polar = aero.Polar(
+        np.degrees(a),
+        np.sin(2 * a) + (0.4 + 4.5 * a) * np.exp(-16 * a**2),
+        0.01 + 1.3 * np.sin(a) ** 4,
+        0 * a,
+    )
+    shape = {
+        "span_m": 4 * k,
+        "chord_m": 3.5 - 0.27 * k,
+        "twist_deg": np.degrees(0.002 * (10 - k) ** 2),
+        "prebend_m": 0 * k,
+    }
+    lean = {"precone_deg": np.degrees(0.04), "shaft_tilt_deg": np.degrees(0.08)}
+    rotor, air = (
+        aero.Rotor(**shape, **lean, polars=[polar] * 11, hub_radius_m=1.5, hub_height_m=80),
+        aero.Air(shear_exponent=0.2),
+    )
+    law = control.Controller(
+        rated_power_kw=1500,
+        efficiency=0.92,
+        min_rotor_rpm=0.9 * rpm,
+        max_rotor_rpm=1.8 * rpm,
+        optimal_tsr=7.5,
+    )
+    curve = control.steady_curves(rotor, law, air, [8, 16])
+    return {
+        "thrust_n": 1e3
+        * aero.rotor_loads(rotor, air, wind_m_s=9, rotor_rpm=1.6 * rpm, pitch_deg=0).thrust_kn,
+        "power_w": 1e3 * curve["power_kw"][0],
+        "pitch_rad": np.radians(curve["pitch_deg"][1]),
+    }
+
+
+@pytest.mark.filterwarnings("ignore::windtwin.InputWarning")
+def test_both_programs_print_pythons_numbers(tmp_path):
+    build = Path(os.environ.get("WINDTWIN_BUILD", ROOT / "build/dev"))
+    if not (build / "CMakeCache.txt").exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "the engine is not built; `make test` builds it"
+        )
+    for command in (
+        ["--install", build, "--component", "engine", "--prefix", tmp_path / "installed"],
+        ["-S", ROOT / "examples/embed", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path / 'installed'}"],
+        ["--build", tmp_path],
+    ):
+        subprocess.run(["cmake", *command], check=True)
+    expected = on_the_tower() | on_the_blade() | on_the_rotor()
+    for program in ("in_c", "in_cpp"):
+        lines = subprocess.check_output(tmp_path / program, text=True).splitlines()
+        assert {name: float(value) for name, value in map(str.split, lines)} == pytest.approx(
+            expected, rel=1e-5
+        )
