@@ -45,7 +45,7 @@ def test_an_anemometer_that_reads_high_is_found_and_later_stages_use_it(shared, 
     project = shared_project(shared / "campaign/known_blade.toml", tmp_path, *changes)
     found = calibrated(project, tmp_path)
     assert found["wind_speed_scale"]["value"] == pytest.approx(1 / 1.05, abs=0.01)
-    assert found["wind_speed_scale"]["finding"] == "plausible cause"
+    assert [name for name in found if found[name]["finding"] == "plausible cause"] == ["wind_speed_scale"]
     assert found["polar_degradation"]["value"] == pytest.approx(0, abs=0.03)
     bins = pd.read_csv(windtwin.run(project, tmp_path, "curves") / "comparison.csv")
     np.testing.assert_allclose(bins["model_power_kw"], bins["measured_power_kw"], atol=50)

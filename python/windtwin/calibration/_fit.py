@@ -33,6 +33,8 @@ _TOLERANCES = {
     "torque_knm": (0.03, 0.01),
 }
 _PITCH_ZERO_DEG = 0.25
+# Standard deviations of a sound anemometer and of well-predicted lift. No amount of data shows less.
+_RESOLUTION = {"wind_speed_scale": 0.005, "polar_degradation": 0.015}
 
 
 @dataclass(frozen=True)
@@ -163,8 +165,9 @@ def calibrate(
     steps, misfit = fit.x, float(np.sqrt(np.mean(fit.fun[: -len(names)] ** 2)))
     data = fit.jac[: -len(names)] / max(misfit, 1.0)
     covariance = np.linalg.inv(data.T @ data + np.eye(len(names)))
+    correlation = covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
+    covariance += np.diag(np.divide([_RESOLUTION.get(name, 0.0) for name in names], sigma) ** 2)
     spread = np.sqrt(np.diag(covariance))
-    correlation = covariance / np.outer(spread, spread)
     value, low, high = (values_of(steps + side * 1.96 * spread) for side in (0, -1, 1))
     estimates, clear = {}, np.abs(steps) > 1.96 * spread
     for k, name in enumerate(names):
@@ -174,7 +177,8 @@ def calibrate(
         together = steps[alike] @ np.linalg.solve(covariance[np.ix_(alike, alike)], steps[alike]) > chdtri(
             len(alike), 0.05
         )
-        suspected = clear[k] or (together and not clear[alike].any())
+        # A yaw that the fit holds at zero is no part of that: only a negative square would help.
+        suspected = clear[k] or (together and not clear[alike].any() and (signed[k] or steps[k] > 0))
         finding = "plausible cause" if suspected else "not determined" if spread[k] > 0.8 else "no sign"
         confused = [names[j] for j in alike if j != k]
         estimates[name] = Estimate(value[name], low[name], high[name], finding, others, confused)
