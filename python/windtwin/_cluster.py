@@ -26,7 +26,7 @@ def on_cluster(work: Callable[[_Item], _Result], items: Iterable[_Item], address
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'windtwin[cluster]'") from None
+        raise InputError("--scheduler needs Dask: pip install distributed") from None
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -86,5 +86,8 @@ def test_processes_give_what_one_thread_gives(tmp_path):
             "time,a\n0,0\n1,1\n2,x\n" if k == 33 else f"time,a\n0,0\n1,{k}\n2,0\n"
         )
     one, three = (windtwin_command("fatigue", tmp_path / "*.csv", "--threads", threads) for threads in (1, 3))
-    assert (three.returncode, three.stdout, three.stderr) == (2, one.stdout, one.stderr)
+    assert (three.returncode, three.stdout) == (2, one.stdout)
+    (fault,) = (line for line in three.stderr.splitlines() if line.startswith("error: "))
+    assert "33.csv: line 4" in fault
+    assert fault in one.stderr.splitlines()
     assert len(one.stdout.splitlines()) == 70

@@ -16,7 +16,7 @@ from windtwin._types import RPM
 from windtwin.aero import rotor_loads
 from windtwin.calibration import Turbine
 
-HOW_TO_GET = "pip install 'windtwin[rosco]'"
+HOW_TO_GET = "pip install 'rosco>=2.10.6,<3'"
 SETTINGS, TABLES = "DISCON.IN", "Cp_Ct_Cq.txt"
 
 
