@@ -84,6 +84,17 @@ def each_file(
     return in_processes(partial(_attempt, work), items, min(cores(threads), len(items) // 8))
 
 
+def unthreaded(
+    work: Callable[[_Item], _Result], items: Sequence[_Item], threads: int = 0
+) -> Iterator[_Result]:
+    """Slow work that threads must not share: in processes where they may be forked, and else in turn."""
+    if not _forking or (workers := min(cores(threads), len(items))) < 2:
+        return map(work, items)
+    from windtwin._workers import in_processes
+
+    return in_processes(work, items, workers)
+
+
 def all_of(work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int = 0) -> Iterator[_Result]:
     """As `each`, for work in which any refusal ends it all."""
     for result in each(work, items, threads):

@@ -47,6 +47,18 @@ def test_only_what_a_change_touches_is_computed_again(demo, tmp_path):
     assert "controller: done" in windtwin_command("controller", project, "--out", folder).stderr
 
 
+def test_the_report_is_drawn_again_only_after_a_change(tmp_path):
+    (tmp_path / "tower.csv").write_text("z_bottom_m,z_top_m,outer_diameter_m,wall_m\n0,80,4,0.03\n")
+    steel = "youngs_modulus_pa = 2.1e11\nshear_modulus_pa = 8.1e10\ndensity_kg_m3 = 8500"
+    told = []
+    for mass in (1e5, 1e5, 2e5):
+        (tmp_path / "a.toml").write_text(
+            f'[structure]\nelements = "tower.csv"\n{steel}\n[rna]\nmass_kg = {mass}'
+        )
+        told.append(windtwin_command("run", tmp_path / "a.toml", "--out", tmp_path / "out").stderr)
+    assert [re.search(r"report: (\w+)", each)[1] for each in told] == ["done", "up", "done"]
+
+
 def test_set_points_and_a_frame_may_be_given(demo, tmp_path):
     frame = json.loads((demo / "frame.json").read_text())
     given = "".join(f"{key} = {frame[key]}\n" for key in ("blade_root", "span_axis", "downwind_axis"))

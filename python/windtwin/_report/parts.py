@@ -11,7 +11,9 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import TightLayoutEngine
 
 MODEL, MEASURED, FAINT, ALERT = "#0b5cad", "#1b1b1b", "#a9b4bf", "#c8401e"
 STYLE: dict[Any, Any] = {
@@ -93,13 +95,15 @@ class Section:
 
 
 def panels(rows: int, columns: int, height: float = 2.8) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(10, height * rows), layout="constrained")
+    figure = Figure(figsize=(10, height * rows), dpi=125, layout="none")
+    FigureCanvasAgg(figure)  # whose renderer then both measures and draws
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def picture(figure: Figure, caption: str) -> Picture:
     stream = io.BytesIO()
-    figure.savefig(stream, format="png", dpi=125, metadata={"Software": None})
+    TightLayoutEngine(pad=0.7).execute(figure)  # an engine left on the figure would have it drawn twice
+    figure.savefig(stream, format="png", dpi="figure", metadata={"Software": None})
     return Picture(caption, base64.b64encode(stream.getvalue()).decode())
 
 

@@ -51,12 +51,7 @@ def run(
     for name, inputs in plan.items():
         _bring_up_to_date(context, folder, name, inputs)
     if stage == "run":
-        from windtwin._report.page import render
-
-        with context.progress.step("report"), noting([]):
-            notes = folder.store("report", {"report.html": render(context, folder)}, {})
-        for note in notes:
-            warn(note)
+        _report(context, folder)
     return context.out
 
 
@@ -141,4 +136,19 @@ def _bring_up_to_date(context: Context, folder: Folder, name: str, inputs: list[
     told = {note for earlier in context.done.values() for note in earlier}
     context.done[name] = [note for note in folder.record(name).get("warnings", []) if note not in told]
     for note in [*context.done[name], *moved]:
+        warn(note)
+
+
+def _report(context: Context, folder: Folder) -> None:
+    project, records = context.project, [folder.record(name) for name in context.done]
+    shown = [project.path.resolve().parts[-2:], project.model_dump(mode="json"), records]
+    basis = {"shows": hashlib.sha256(json.dumps(shown).encode()).hexdigest()}
+    if folder.is_current("report", basis):
+        context.progress.say("report: up to date")
+        return
+    from windtwin._report.page import render
+
+    with context.progress.step("report"), noting([]):
+        notes = folder.store("report", {"report.html": render(context, folder)}, basis)
+    for note in notes:
         warn(note)

@@ -84,6 +84,11 @@ def reconstruct_blade(
         stations=stations,
         frame=frame,
     )
+    if method == "consensus":
+        warn(
+            "The consensus method leaves part of the scans' sway in chord and thickness, beyond the stated "
+            "sigmas and most of all near the tip; the joint method does not."
+        )
     _warn_of_doubts(blade)
     return blade
 
