@@ -8,7 +8,7 @@ CXX_FILES := $(shell find cpp bindings examples -name '*.[ch]pp' -o -name '*.[ch
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 BUILD := --no-build-isolation --config-settings=build-dir=build/dev
 
-.PHONY: demo test sanitize wheel bench lint format clean
+.PHONY: demo test sanitize wheel bench docs lint format clean
 
 demo: $(VENV)/installed
 	windtwin demo --out demo
@@ -24,10 +24,11 @@ lint: $(VENV)/installed
 	clang-format --dry-run --Werror $(CXX_FILES)
 	printf '%s\n' $(filter cpp/%.cpp bindings/%.cpp,$(CXX_FILES)) | xargs -P $(CORES) -n 1 clang-tidy --quiet -p build/dev
 
-# The engine alone, as a host would build it.
+# The engine alone, as a host would build it. As one unit, it compiles Eigen's templates only once.
 sanitize: $(VENV)/tools
 	set -e; for kinds in address,undefined thread; do \
 	  cmake -S cpp -B build/$${kinds%,*} -G Ninja -DCMAKE_BUILD_TYPE=Sanitized -DCMAKE_CXX_FLAGS='-Og -g1 -DNDEBUG' \
+	    -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
 	    -DWINDTWIN_SANITIZE=$$kinds -DWINDTWIN_TESTS=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python; \
 	  cmake --build build/$${kinds%,*} --parallel $(CORES); \
 	  ctest --test-dir build/$${kinds%,*} --output-on-failure --no-tests=error --parallel $(CORES); \
@@ -44,6 +45,10 @@ wheel: $(VENV)/installed
 bench: $(VENV)/peers
 	pytest benchmarks --benchmark-json=build/benchmarks.json --benchmark-quiet $(BENCH)
 	python benchmarks/summary.py build/benchmarks.json
+
+docs: demo
+	python docs/python_reference.py
+	python docs/picture.py demo
 
 format: $(VENV)/installed
 	ruff format .

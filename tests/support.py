@@ -1,8 +1,17 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def code_blocks(page, language):
+    """A page's examples, but for those under a comment that says why they are not run."""
+    pattern = rf"^(<!-- not run: .* -->\n)?```{language}\n((?:.*\n)*?)```"
+    return [code for excuse, code in re.findall(pattern, page.read_text("utf-8"), re.MULTILINE) if not excuse]
 
 
 def windtwin_command(*arguments, **options):

@@ -1,4 +1,4 @@
-"""examples/embed, built against the installed engine, gives Python's numbers."""
+"""Host projects, built against the installed engine."""
 
 import os
 import subprocess
@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from support import ROOT, code_blocks
 from windtwin import aero, control, fatigue, scan, sensing, structure
-
-ROOT = Path(__file__).resolve().parents[1]
 
 
 def airfoil(turn):
@@ -98,22 +97,38 @@ def on_the_rotor():
     }
 
 
-@pytest.mark.filterwarnings("ignore::windtwin.InputWarning")
-def test_both_programs_print_pythons_numbers(tmp_path):
-    build = Path(os.environ.get("WINDTWIN_BUILD", ROOT / "build/dev"))
+@pytest.fixture(scope="module")
+def build_host(tmp_path_factory):
+    build, prefix = (
+        Path(os.environ.get("WINDTWIN_BUILD", ROOT / "build/dev")),
+        tmp_path_factory.mktemp("engine"),
+    )
     if not (build / "CMakeCache.txt").exists():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
             "the engine is not built; `make test` builds it"
         )
-    for command in (
-        ["--install", build, "--component", "engine", "--prefix", tmp_path / "installed"],
-        ["-S", ROOT / "examples/embed", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path / 'installed'}"],
-        ["--build", tmp_path],
-    ):
-        subprocess.run(["cmake", *command], check=True)
+    subprocess.run(["cmake", "--install", build, "--component", "engine", "--prefix", prefix], check=True)
+
+    def built(source, folder):
+        subprocess.run(["cmake", "-S", source, "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}"], check=True)
+        subprocess.run(["cmake", "--build", folder], check=True)
+
+    return built
+
+
+def test_both_programs_print_pythons_numbers(build_host, tmp_path):
+    build_host(ROOT / "examples/embed", tmp_path)
     expected = on_the_tower() | on_the_blade() | on_the_rotor()
     for program in ("in_c", "in_cpp"):
         lines = subprocess.check_output(tmp_path / program, text=True).splitlines()
         assert {name: float(value) for name, value in map(str.split, lines)} == pytest.approx(
             expected, rel=1e-5
         )
+
+
+def test_the_manuals_host(build_host, tmp_path):
+    for name, language in (("CMakeLists.txt", "cmake"), ("host.cpp", "cpp"), ("host.c", "c")):
+        (tmp_path / name).write_text(*code_blocks(ROOT / "docs/embedding.md", language))
+    build_host(tmp_path, tmp_path / "build")
+    for program in ("host_c", "host_cpp"):
+        assert subprocess.check_output(tmp_path / "build" / program, text=True) == "2.000\n"
