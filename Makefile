@@ -24,11 +24,10 @@ lint: $(VENV)/installed
 	clang-format --dry-run --Werror $(CXX_FILES)
 	printf '%s\n' $(filter cpp/%.cpp bindings/%.cpp,$(CXX_FILES)) | xargs -P $(CORES) -n 1 clang-tidy --quiet -p build/dev
 
-# The engine alone, as a host would build it. As one unit, it compiles Eigen's templates only once.
+# The engine alone, as a host would build it.
 sanitize: $(VENV)/tools
 	set -e; for kinds in address,undefined thread; do \
 	  cmake -S cpp -B build/$${kinds%,*} -G Ninja -DCMAKE_BUILD_TYPE=Sanitized -DCMAKE_CXX_FLAGS='-Og -g1 -DNDEBUG' \
-	    -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
 	    -DWINDTWIN_SANITIZE=$$kinds -DWINDTWIN_TESTS=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python; \
 	  cmake --build build/$${kinds%,*} --parallel $(CORES); \
 	  ctest --test-dir build/$${kinds%,*} --output-on-failure --no-tests=error --parallel $(CORES); \

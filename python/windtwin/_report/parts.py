@@ -95,7 +95,7 @@ class Section:
 
 
 def panels(rows: int, columns: int, height: float = 2.8) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(10, height * rows), dpi=125, layout="none")
+    figure = Figure(figsize=(10, height * rows), dpi=125)
     FigureCanvasAgg(figure)  # whose renderer then both measures and draws
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 

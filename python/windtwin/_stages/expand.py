@@ -82,7 +82,8 @@ class _Work:
                 ).items():
                     both = np.c_[predicted, sample.signals[name]][counted]
                     if np.isfinite(both).all() and np.ptp(both[:, 1]):
-                        checks.append((name, *damage_equivalent_load(both, m, seconds, threads=1)))
+                        ours, theirs = damage_equivalent_load(both, m, seconds, threads=1)
+                        checks.append((name, ours, theirs))
         return _Result(loads, sample.wind_m_s, sample.turbulence_intensity, seconds, checks)
 
 

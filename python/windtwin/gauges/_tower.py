@@ -63,7 +63,7 @@ class Tower:
     def _weight_moments(self) -> Floats:
         """Of the rotor and nacelle about the top: fore-aft and side-side."""
         rna = self.structure.rna
-        return _GRAVITY_KN * rna.mass_kg * np.array([rna.centre_m[0], -rna.centre_m[1]])
+        return np.asarray(_GRAVITY_KN * rna.mass_kg * np.array([rna.centre_m[0], -rna.centre_m[1]]))
 
     def parked_moments_knm(self) -> Floats:
         """In no wind, by plane and section."""

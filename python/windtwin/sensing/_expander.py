@@ -201,10 +201,8 @@ class Expander:
         expansion, arrays, directions = self._run(
             signals, time_step_s, downwind_deg, wave_period_s, directions_deg
         )
-        return (
-            expansion.histories(arrays, directions).reshape(len(directions), len(self.z_m), -1).astype(float)
-            / 1e3
-        )
+        moments = expansion.histories(arrays, directions).reshape(len(directions), len(self.z_m), -1)
+        return np.asarray(moments.astype(float) / 1e3)
 
     def predict(
         self,
