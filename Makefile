@@ -22,7 +22,7 @@ lint: $(VENV)/installed
 	ruff format --check .
 	mypy
 	clang-format --dry-run --Werror $(CXX_FILES)
-	printf '%s\n' $(filter cpp/%.cpp bindings/%.cpp,$(CXX_FILES)) | xargs -P $(CORES) -n 1 clang-tidy --quiet -p build/dev
+	sed -n 's/^ *"file": "\(.*\)",*$$/\1/p' build/dev/compile_commands.json | xargs -P $(CORES) -n 1 clang-tidy --quiet -p build/dev
 
 # The engine alone, as a host would build it.
 sanitize: $(VENV)/tools

@@ -51,7 +51,7 @@ if(WINDTWIN_C OR WINDTWIN_TESTS)
   file(GLOB c_sources CONFIGURE_DEPENDS c/*.cpp)
   add_library(windtwin_c SHARED ${c_sources})
   add_library(windtwin::c ALIAS windtwin_c)
-  set_target_properties(windtwin_c PROPERTIES EXPORT_NAME c SOVERSION 1 CXX_VISIBILITY_PRESET hidden
+  set_target_properties(windtwin_c PROPERTIES EXPORT_NAME c SOVERSION 1 UNITY_BUILD ON CXX_VISIBILITY_PRESET hidden
                                               VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(windtwin_c INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -76,6 +76,7 @@ if(WINDTWIN_TESTS)
   add_executable(windtwin_tests ${test_sources})
   target_link_libraries(windtwin_tests PRIVATE windtwin::core windtwin::c)
   windtwin_compile_options(windtwin_tests)
+  set_target_properties(windtwin_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   add_test(NAME engine COMMAND windtwin_tests)
   add_test(NAME engine_without_simd COMMAND windtwin_tests)
   set_tests_properties(engine_without_simd PROPERTIES ENVIRONMENT WINDTWIN_NO_SIMD=1)

@@ -1,11 +1,11 @@
 #include "windtwin/numerics/lbfgsb.hpp"
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <algorithm>
 #include <deque>
 #include <limits>
 
+#include "numerics/dense.hpp"
 #include "windtwin/core/error.hpp"
 
 namespace windtwin::numerics {
@@ -82,7 +82,7 @@ VectorXd subspace_minimum(const Iterate& at, const MatrixXd& b, const Box& box, 
     reduced(i, i) = 1.0;
     slope[i] = 0.0;
   }
-  const VectorXd step = -reduced.ldlt().solve(slope);
+  const VectorXd step = -numerics::solve_symmetric(reduced, slope);
   return box.clip(cauchy + std::min(1.0, box.reach(cauchy, step)) * step);
 }
 

@@ -1,8 +1,8 @@
 #include "windtwin/scan/consensus.hpp"
 
-#include <Eigen/Cholesky>
 #include <numeric>
 
+#include "numerics/dense.hpp"
 #include "scan/extent.hpp"
 #include "scan/neighbours.hpp"
 #include "windtwin/core/units.hpp"
@@ -94,7 +94,7 @@ double translate_onto(const std::vector<Vector2d>& curve, const std::vector<Plac
     if (normal[scan].trace() < 5.0) continue;
     normal[scan].diagonal().array() +=
         0.05 * normal[scan].trace();  // a flat side says little along the chord
-    offsets[scan] += normal[scan].ldlt().solve(slope[scan]);
+    offsets[scan] += numerics::solve_symmetric(normal[scan], slope[scan]);
     mean += offsets[scan];
     present.push_back(scan);
   }

@@ -1,8 +1,8 @@
 #include "windtwin/scan/frame.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "numerics/dense.hpp"
 #include "scan/survey.hpp"
 #include "windtwin/core/units.hpp"
 #include "windtwin/numerics/statistics.hpp"
@@ -55,9 +55,9 @@ std::optional<Line> rough_shaft(const std::vector<Line>& blades, const Vector3d&
     normal += across;
     right += across * blades[b].point;
   }
-  Line shaft{normal.ldlt().solve(right), (blades[1].direction - blades[0].direction)
-                                             .cross(blades[2].direction - blades[0].direction)
-                                             .normalized()};
+  Line shaft{numerics::solve_symmetric(normal, right), (blades[1].direction - blades[0].direction)
+                                                           .cross(blades[2].direction - blades[0].direction)
+                                                           .normalized()};
   if (shaft.along(tower_top) < 0.0) shaft.direction *= -1.0;
   return shaft;
 }

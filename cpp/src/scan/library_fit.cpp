@@ -1,7 +1,6 @@
 #include "windtwin/scan/library_fit.hpp"
 
-#include <Eigen/Cholesky>
-
+#include "numerics/dense.hpp"
 #include "scan/extent.hpp"
 #include "scan/neighbours.hpp"
 #include "scan/section_start.hpp"
@@ -80,7 +79,7 @@ void appraise(SectionFit& fit, std::span<const SlabPoint> points, std::size_t sc
   section.value.head<4>() << fit.chord, fit.twist, fit.u, fit.v;
   const Equations equations =
       linearise(section, shapes, points, Eigen::VectorXd::Zero(2 * static_cast<Eigen::Index>(scans)), false);
-  const ParameterMatrix covariance = equations.normal.ldlt().solve(ParameterMatrix::Identity());
+  const ParameterMatrix covariance = numerics::invert_symmetric(equations.normal);
   fit.residual = section.noise;
   fit.coverage = equations.coverage;
   fit.misfit = best_blend(section, shapes, equations).misfit;

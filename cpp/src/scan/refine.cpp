@@ -5,6 +5,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "numerics/dense.hpp"
 #include "scan/extent.hpp"
 #include "scan/section_start.hpp"
 #include "windtwin/core/parallel.hpp"
@@ -113,7 +114,7 @@ class JointFit {
 
   void eliminate(Slot& slot) const {
     const Equations& e = slot.equations;
-    slot.covariance = e.normal.ldlt().solve(ParameterMatrix::Identity());
+    slot.covariance = numerics::invert_symmetric(e.normal);
     slot.gain = slot.covariance * e.coupling;
     slot.reduced = -e.coupling.transpose() * slot.gain;
     for (Index c = 0; c < columns_; c += 2) slot.reduced.block<2, 2>(c, c) += e.scan_normal.middleCols<2>(c);

@@ -1,7 +1,7 @@
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <random>
 
+#include "numerics/dense.hpp"
 #include "scan/survey.hpp"
 #include "windtwin/core/units.hpp"
 #include "windtwin/numerics/statistics.hpp"
@@ -110,7 +110,7 @@ std::optional<RootRing> fit_root_ring(const Cloud& cloud, const Line& axis, doub
       slope += weight * r * row;
     }
     if (residuals.size() < 30) return std::nullopt;
-    ring.value += normal.ldlt().solve(slope);
+    ring.value += numerics::solve_symmetric(normal, slope);
     scale = std::max(numerics::robust_scale(residuals), 1e-3);
   }
   if (!(scale < 0.025 * ring.value[2])) return std::nullopt;
@@ -120,8 +120,7 @@ std::optional<RootRing> fit_root_ring(const Cloud& cloud, const Line& axis, doub
     if (std::abs(ring.residual(p, row)) < 3.0 * scale) spans.push_back(p.z());
   }
   std::ranges::sort(spans);
-  const double variance =
-      normal.ldlt().solve(Ring::Row::Unit(0))[0] + normal.ldlt().solve(Ring::Row::Unit(1))[1];
+  const double variance = numerics::invert_symmetric(normal).diagonal().head<2>().sum();
   return RootRing{axis.point + to_local.topRows<2>().transpose() * ring.value.head<2>(),
                   density_step(spans, -length, length), std::sqrt(0.5 * variance)};
 }

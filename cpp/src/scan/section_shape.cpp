@@ -1,5 +1,5 @@
-#include <Eigen/Cholesky>
 
+#include "numerics/dense.hpp"
 #include "scan/section_model.hpp"
 #include "windtwin/core/units.hpp"
 
@@ -23,7 +23,7 @@ const Eigen::MatrixXd& mode_projection() {
     for (int k = 0; k < P::kModeCount; ++k) modes.col(k) = ordinates(shape_modes()[k]);
     Eigen::MatrixXd normal = modes.transpose() * modes;
     normal.diagonal().array() += 0.01;
-    return Eigen::MatrixXd(normal.ldlt().solve(modes.transpose()));
+    return Eigen::MatrixXd(numerics::solve_symmetric(normal, modes.transpose()));
   }();
   return projection;
 }
@@ -93,7 +93,7 @@ Choice best_blend(const Section& section, const Library& shapes, const Equations
   const Eigen::MatrixXd pose = root_weight.asDiagonal() * equations.pose;
   Eigen::Matrix4d normal = pose.transpose() * pose;
   normal.diagonal().array() += 1e-4 * normal(2, 2) + 1e-9;
-  left -= pose * normal.ldlt().solve(pose.transpose() * left);
+  left -= pose * numerics::solve_symmetric(normal, pose.transpose() * left);
   const Eigen::MatrixXd gram = left.transpose() * left;
 
   Choice best;

@@ -1,7 +1,6 @@
 #include "scan/section_start.hpp"
 
-#include <Eigen/Cholesky>
-
+#include "numerics/dense.hpp"
 #include "scan/extent.hpp"
 
 namespace windtwin::scan {
@@ -74,9 +73,8 @@ StartedSection start_section(const Library& shapes, std::span<const SlabPoint> p
       adopt(section, shapes, choice);
       continue;
     }
-    const auto solver = equations.normal.ldlt();
-    section.advance(solver.solve(equations.slope));
-    if (pass > 2) update_mode_prior(section, solver.solve(ParameterMatrix::Identity()));
+    section.advance(numerics::solve_symmetric(equations.normal, equations.slope));
+    if (pass > 2) update_mode_prior(section, numerics::invert_symmetric(equations.normal));
   }
   return {section, choice.misfit};
 }

@@ -1,9 +1,9 @@
 // The three blades are alike, so the shaft is the axis of their symmetry. Point-to-plane ICP carries the
 // upper blades onto the hanging one. Their own pitch and their sag are fitted too, and then discarded.
 
-#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
+#include "numerics/dense.hpp"
 #include "scan/neighbours.hpp"
 #include "scan/survey.hpp"
 #include "windtwin/core/parallel.hpp"
@@ -163,10 +163,10 @@ std::optional<Shaft> fit_shaft(const Points& points, const std::vector<Line>& bl
       normal.noalias() += weight * m.row * m.row.transpose();
       slope += weight * m.residual * m.row;
     }
-    problem.advance(-normal.ldlt().solve(slope));
+    problem.advance(-numerics::solve_symmetric(normal, slope));
   }
   if (!(scale < 0.0006 * reach)) return std::nullopt;  // the blades did not come to lie on each other
-  return Shaft{problem.shaft, std::sqrt(normal.ldlt().solve(Row::Unit(0))[0])};
+  return Shaft{problem.shaft, std::sqrt(numerics::invert_symmetric(normal)(0, 0))};
 }
 
 }  // namespace windtwin::scan

@@ -1,8 +1,8 @@
-#include <Eigen/Cholesky>
 #include <bitset>
 #include <limits>
 #include <map>
 
+#include "numerics/dense.hpp"
 #include "scan/survey.hpp"
 #include "windtwin/core/units.hpp"
 #include "windtwin/numerics/statistics.hpp"
@@ -84,7 +84,7 @@ Circle fit_circle(const std::vector<Vector2d>& points) {
       normal += weight * row * row.transpose();
       right += weight * row * p.squaredNorm();
     }
-    const Vector3d solution = normal.ldlt().solve(right);
+    const Vector3d solution = numerics::solve_symmetric(normal, right);
     const double radius = std::sqrt(solution.z() + solution.head<2>().squaredNorm());
     if (!std::isfinite(radius)) break;
     circle.centre = points[0] + solution.head<2>();

@@ -1,9 +1,9 @@
 #include "sensing/transfer.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <numeric>
 
+#include "numerics/dense.hpp"
 #include "sensing/basis.hpp"
 #include "windtwin/core/error.hpp"
 #include "windtwin/core/parallel.hpp"
@@ -55,12 +55,12 @@ class Fitter {
             read(sensor.probe, plane, shapes[plane], omega);
       }
     }
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(seen.transpose() * seen);
-    const Eigen::ArrayXd power = solver.eigenvalues().cwiseMax(0.0);
+    const auto spectrum = numerics::symmetric_spectrum(seen.transpose() * seen);
+    const Eigen::ArrayXd power = spectrum.values.cwiseMax(0.0);
     const double floor = std::max(square(ridge_), 1e-14) * power.maxCoeff() + 1e-300;
     // A filter that is flat until it falls, where Tikhonov's would bias well-seen shapes too.
     const VectorXd inverse = power / (power.square() + square(floor) + 1e-300);
-    fit.amplitudes = solver.eigenvectors() * inverse.asDiagonal() * solver.eigenvectors().transpose() *
+    fit.amplitudes = spectrum.vectors * inverse.asDiagonal() * spectrum.vectors.transpose() *
                      seen.transpose() * weights.asDiagonal();
     fit.condition = power[0] > 1e-14 * power.maxCoeff() ? std::sqrt(power.maxCoeff() / power[0]) : HUGE_VAL;
     return fit;
@@ -116,9 +116,9 @@ std::pair<MatrixXd, MatrixXd> common_shapes(const std::vector<Fit>& fits) {
   }
   const VectorXd size = gram.diagonal().cwiseSqrt().cwiseMax(1e-300);
   const VectorXd per_size = (size.array() > 1e-150).select(size.cwiseInverse(), 0.0);
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(per_size.asDiagonal() * gram * per_size.asDiagonal());
-  const Index rank = count <= 8 ? count : std::max<Index>((solver.eigenvalues().array() > 2e-8).count(), 1);
-  const MatrixXd kept = solver.eigenvectors().rightCols(rank);
+  const auto spectrum = numerics::symmetric_spectrum(per_size.asDiagonal() * gram * per_size.asDiagonal());
+  const Index rank = count <= 8 ? count : std::max<Index>((spectrum.values.array() > 2e-8).count(), 1);
+  const MatrixXd kept = spectrum.vectors.rightCols(rank);
   return {size.asDiagonal() * kept, kept.transpose() * per_size.asDiagonal()};
 }
 

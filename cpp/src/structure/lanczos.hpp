@@ -1,8 +1,8 @@
 #pragma once
 
-#include <Eigen/Eigenvalues>
 #include <random>
 
+#include "numerics/dense.hpp"
 #include "structure/chain.hpp"
 #include "windtwin/core/error.hpp"
 
@@ -55,9 +55,9 @@ Eigenpairs lowest_modes(const Chain<N>& stiffness, const Chain<N>& mass, Eigen::
 
     const Index known = k + 1 - kBlock;
     if (known < 2 * count + 6 || (known % kBlock != 0 && known < most)) continue;
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> ritz(projected.topLeftCorner(known, known));
-    const Eigen::MatrixXd wanted = ritz.eigenvectors().rightCols(count).rowwise().reverse();
-    const Eigen::ArrayXd flexibility = ritz.eigenvalues().tail(count).reverse();
+    const auto ritz = numerics::symmetric_spectrum(projected.topLeftCorner(known, known));
+    const Eigen::MatrixXd wanted = ritz.vectors.rightCols(count).rowwise().reverse();
+    const Eigen::ArrayXd flexibility = ritz.values.tail(count).reverse();
     const Eigen::ArrayXd residual = (projected.block(known, 0, kBlock, known) * wanted).colwise().norm();
     if ((residual < 1e-7 * flexibility).all()) return {flexibility.inverse(), basis.leftCols(known) * wanted};
   }

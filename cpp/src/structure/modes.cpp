@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "numerics/dense.hpp"
 #include "structure/lanczos.hpp"
 #include "structure/planar.hpp"
 #include "windtwin/core/units.hpp"
@@ -99,7 +100,7 @@ void part_equal_modes(Eigenpairs& pairs, const Chain<6>& stiffness) {
       const Chain<6>::Field ranked = elastic_forces(stiffness, group.col(k)).array().colwise() * rank;
       energy.col(k) = group.transpose() * ranked.reshaped();
     }
-    group = (group * Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(energy).eigenvectors()).eval();
+    group = (group * numerics::symmetric_spectrum(energy).vectors).eval();
   }
 }
 
