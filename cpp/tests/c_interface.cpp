@@ -16,7 +16,7 @@ std::string message() {
   return text.data();
 }
 
-const Case room("C: cycles need room, and say how much", [] {
+const Case too_little_room("C: cycles need room, and say how much", [] {
   std::array<double, 7> range{};
   std::array<double, 7> count{};
   int64_t found = 0;
