@@ -49,7 +49,7 @@ T& at(T* pointer) {
 
 template <class T>
 std::span<T> array(T* first, std::int64_t count, std::int64_t width = 1) {
-  require(count >= 0 && count < std::int64_t{1} << 40U, "a count is negative, or absurdly large");
+  require(count >= 0 && count < 1'000'000'000'000, "a count is negative, or absurdly large");
   require(first != nullptr || count == 0, "an array is NULL");
   return {first, static_cast<std::size_t>(count * width)};
 }
@@ -71,7 +71,7 @@ template <class Handle, class Make>
 std::int32_t create(Handle** handle, const Make& make) noexcept {
   return guarded([&] {
     at(handle) = nullptr;
-    *handle = new Handle{make()};
+    *handle = new Handle{make()};  // NOLINT(bugprone-unhandled-exception-at-new): guarded catches it
   });
 }
 
