@@ -2,6 +2,8 @@
 PYTHON ?= python3
 VENV := .venv
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+# Packages are installed without bytecode, as few of their modules are used. Those must be free to cache theirs.
+unexport PYTHONDONTWRITEBYTECODE
 
 SOURCES := $(shell find cpp bindings -type f) CMakeLists.txt
 CXX_FILES := $(shell find cpp bindings examples -name '*.[ch]pp' -o -name '*.[ch]')
