@@ -48,6 +48,7 @@ def _cloud(views: Mapping[str, Any], frame: Mapping[str, Any], length: float) ->
     up = np.array([0.0, 0.0, 1.0])
     right = np.cross(downwind, up)
     points, tip = views["cloud"], length * np.array(frame["span_axis"])
+    points = points[(np.hypot(*points[:, :2].T) < 1.1 * length) & (np.abs(points[:, 2]) < 3 * length)]
     figure, axes = panels(1, 3, 4.2)
     for ax, title, across, along in zip(
         axes,
@@ -61,10 +62,9 @@ def _cloud(views: Mapping[str, Any], frame: Mapping[str, Any], length: float) ->
         ax.set(
             title=title,
             aspect="equal",
+            adjustable="datalim",
             xlabel="From the blade's root (m)",
-            xlim=(-1.1 * length, 1.1 * length),
         )
-        ax.set_ylim((-1.9 * length, length) if along is up else (-1.1 * length, 1.1 * length))
     return picture(figure, f"A sample of the {frame['points']:,} points, and the blade's pitch axis in red.")
 
 
@@ -132,7 +132,8 @@ def _verdict(blade: pd.DataFrame, frame: Mapping[str, Any]) -> Finding:
     return Finding(
         "good" if chord < 1 and twist < 0.3 and not flagged else "check",
         f"From {frame['scans']} scans, the chord is known to ±{chord:.2f} % and the twist to ±{twist:.2f}° (2σ, median "
-        f"from 30 % to 95 % of the span). {flagged or 'None'} of the {len(working)} stations there are flagged.",
+        f"from 30 % to 95 % of the span), if the given pitch is right. "
+        f"{flagged or 'None'} of the {len(working)} stations there are flagged.",
     )
 
 
