@@ -100,3 +100,24 @@ def test_measured_records(public):
     tower = io.read_record(public / "loads/owilab_tdms/20200409_220000.tdms")
     assert (len(tower.names), set(tower.units)) == (8, {"g"})
     np.testing.assert_allclose(np.diff(tower.time_s), 1 / 30)
+
+
+def test_a_tables_rows_are_put_in_order_unless_their_stamps_clash(tmp_path):
+    def record(*rows):
+        (tmp_path / "a.csv").write_text("\n".join(["time,Tip Load,note", *rows]))
+        return io.read_record(tmp_path / "a.csv")
+
+    shuffled = record("2,7,(1)", "0,5,(1)", "1,6,(2)", "2,7,(1)")
+    with pytest.warns(UserWarning, match="out of order or repeated"):
+        assert shuffled["tip_load"].tolist() == [5, 6, 7]
+    assert shuffled.time_s.tolist() == [0, 1, 2]
+    with pytest.raises(InputError, match="'note' are no plain numbers"):
+        shuffled["note"]
+    restarted = record("0,5,a", "1,6,a", "0,8,a", "1,9,a")
+    assert restarted["Tip Load"].tolist() == [5, 6, 8, 9]
+    for faulty, cause in (
+        (restarted, "does not increase at sample 2"),
+        (record("0,5,a", ",6,a"), "missing at sample 2"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            _ = faulty.time_s

@@ -25,7 +25,7 @@ def check_value_count(count: int) -> None:
 
 
 def _loosely(name: str) -> str:
-    return re.sub(r"[\s_]*[(\[]", "(", " ".join(name.casefold().split())).replace("]", ")")
+    return re.sub(r"[\s_]", "", name.casefold()).replace("[", "(").replace("]", ")")
 
 
 class Record:
@@ -48,6 +48,7 @@ class Record:
         self.path, self.units = path, list(units)
         self._stated, self._time, self._load = list(names), time, load
         self._stamps_close_steps = stamps_close_steps
+        self._text_columns: list[str] = []  # of a table, which are no channels
         self.names = self._stated
         if len(set(names)) < len(names):
             counts = Counter(names)
@@ -57,6 +58,8 @@ class Record:
     def time_s(self) -> Floats:
         with concerning(self.path):
             time = self._time()
+            if np.isnan(time).any():
+                raise InputError(f"its time is missing at sample {np.isnan(time).argmax() + 1}")
             if (bad := ~(np.diff(time) > 0)).any():
                 raise InputError(f"its time does not increase at sample {np.argmax(bad) + 1}")
         return time
@@ -88,6 +91,8 @@ class Record:
 
     def _index(self, name: str) -> int:
         found = self.matching(name)
+        if not found and _loosely(name) in map(_loosely, self._text_columns):
+            raise InputError(f"{self.path}: most cells of the column '{name}' are no plain numbers")
         if not found:
             raise InputError(f"{self.path}: there is no channel '{name}'; {suggestion(name, self.names)}")
         if len(found) > 1:

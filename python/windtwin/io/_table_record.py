@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windtwin import _units
-from windtwin._errors import InputError
+from windtwin._errors import InputError, warn
 from windtwin._types import Floats
 from windtwin.io._record import Record
 from windtwin.io._table import UNIT_IN_NAME, Table, read_table
@@ -59,6 +61,18 @@ def stamps_or_seconds(table: Table, field: int, clock: Clock | None = None) -> F
     return np.where(stamps.isna(), np.nan, stamps.asi8 / 1e6)
 
 
+def _in_order(table: Table, time: Floats, fields: list[int]) -> NDArray[np.intp] | slice:
+    """The rows by time, each once. Where differing rows share a stamp, only the file's own order can be right."""
+    if np.isnan(time).any() or (np.diff(time) > 0).all():
+        return slice(None)
+    whole = np.column_stack([time, *table.numbers(fields)])
+    rows = np.unique(np.where(np.isnan(whole), np.inf, whole), axis=0, return_index=True)[1]
+    if not (np.diff(time[rows]) > 0).all():
+        return slice(None)
+    warn(f"{table.path}: its rows are out of order or repeated, and are read in order of time, each once.")
+    return rows
+
+
 def read(path: Path, time: str | None, clock: Clock | None) -> Record:
     table = read_table(path)
     named = [k for k, name in enumerate(table.names) if _TIME_NAMES.fullmatch(name)]
@@ -69,10 +83,23 @@ def read(path: Path, time: str | None, clock: Clock | None) -> Record:
     )
     fields = [k for k, name in enumerate(table.names) if k != timed and name and table.is_numeric(k)]
 
-    def seconds() -> Floats:
+    @functools.cache
+    def stamps() -> Floats:
         if timed is None:
             raise InputError(f"no column is named as time; name one of: {', '.join(table.names[:10])}")
         return stamps_or_seconds(table, timed, clock)
 
+    @functools.cache
+    def rows() -> NDArray[np.intp] | slice:
+        try:
+            return _in_order(table, stamps(), fields)
+        except InputError:  # whoever needs the time is told why there is none
+            return slice(None)
+
+    def load(indices: list[int]) -> list[Floats]:
+        return [column[rows()] for column in table.numbers([fields[k] for k in indices])]
+
     names, units = [_name(table, k) for k in fields], [_unit(table, k) for k in fields]
-    return Record(path, names, units, seconds, lambda indices: table.numbers([fields[k] for k in indices]))
+    record = Record(path, names, units, lambda: stamps()[rows()], load)
+    record._text_columns = [name for k, name in enumerate(table.names) if k != timed and k not in fields]
+    return record
