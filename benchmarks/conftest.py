@@ -1,4 +1,3 @@
-import os
 import sys
 import time
 from pathlib import Path
@@ -6,15 +5,14 @@ from pathlib import Path
 import pytest
 from threadpoolctl import threadpool_limits
 
+from support import reference_data
+
 sys.path.insert(0, str(Path(__file__).parent))
 
 
 @pytest.fixture(scope="session")
 def shared():
-    folder = Path(__file__).resolve().parents[2] / "shared"
-    if not folder.is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the reference data is not at {folder}")
-    return folder
+    return reference_data()
 
 
 @pytest.fixture

@@ -1,10 +1,7 @@
-import os
-from pathlib import Path
-
 import pytest
 from hypothesis import settings
 
-from support import windtwin_command
+from support import reference_data, windtwin_command
 
 settings.register_profile("quick", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("quick")
@@ -12,11 +9,7 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def shared():
-    """The reference data, which lies beside the checkout."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
-    if not folder.is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the reference data is not at {folder}")
-    return folder
+    return reference_data()
 
 
 @pytest.fixture(scope="session")

@@ -1,11 +1,21 @@
+import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+
+
+def reference_data():
+    """Its folder, which lies beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the reference data is not at {folder}")
+    return folder
 
 
 def code_blocks(page, language):
