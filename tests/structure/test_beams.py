@@ -134,3 +134,11 @@ def test_a_windio_tower(tmp_path):
     )
     read = replace(io.read_windio_structure(tmp_path / "t.yaml"), geometric_stiffness=False)
     assert of_kind(read, "fore_aft")[0] == pytest.approx(of_kind(tube(sheared=True), "fore_aft")[0] / 1.1)
+
+
+def test_a_top_without_an_inertia_takes_its_blades(shared, tmp_path):
+    with pytest.warns(UserWarning, match="three blades' is assumed"):
+        modes = pd.read_csv(windtwin.run(shared / "campaign/project.toml", tmp_path, "modes") / "modes.csv")
+    true = openfast.read_deck_structure(shared / "rotor/deck/NREL-2p8-127.fst")
+    expected = [mode.frequency_hz for mode in find_modes(true, 2)]
+    np.testing.assert_allclose(modes["frequency_hz"][:2], expected, rtol=0.01)

@@ -15,7 +15,7 @@ from windtwin._types import Floats
 from windtwin.io import read_table
 from windtwin.structure import Body, Elements, Structure
 
-SECTIONS = ("structure", "rna")
+SECTIONS = ("structure", "rna", "turbine")
 _GEOMETRY = ("z_bottom_m", "z_top_m", "outer_diameter_m", "wall_m")
 _MATERIAL = ("youngs_modulus_pa", "shear_modulus_pa", "density_kg_m3")
 
@@ -72,6 +72,26 @@ def files(context: Context) -> list[Path]:
     return context.once(_described)[1] + ([project.file(soil, "[structure] soil_springs")] if soil else [])
 
 
+def _rotor_inertia(project: Project) -> dict[str, list[float]]:
+    """For an [rna] that states none. The blades' is most of it, and lowers the first modes by 2 or 3 %."""
+    mass, length, radius = (
+        project.turbine.blade_mass_kg,
+        project.turbine.blade_length_m,
+        project.turbine.radius_m,
+    )
+    if not (project.rna and mass and length and radius) or "inertia_kg_m2" in project.rna.model_fields_set:
+        return {}
+    from windtwin.aero import BladeStructure
+
+    share = (np.arange(200) + 0.5) / 200
+    weights = BladeStructure.reference()._at(share)[0]
+    polar = 3 * mass * float(np.average((radius - (1 - share) * length) ** 2, weights=weights))
+    warn(
+        f"[rna] inertia_kg_m2 is not given, and three blades' is assumed: {polar:.3g} kg m² about the shaft."
+    )
+    return {"inertia_kg_m2": [polar, polar / 2, polar / 2]}
+
+
 def load(context: Context) -> Structure:
     project = context.project
     section = project.need(project.structure, "[structure]")
@@ -83,7 +103,7 @@ def load(context: Context) -> Structure:
     if section.water_depth_m is not None:
         changes["water_depth_m"] = section.water_depth_m
     if project.rna:
-        changes["rna"] = Body(**project.rna.model_dump())
+        changes["rna"] = Body(**project.rna.model_dump() | _rotor_inertia(project))
     elif not section.openfast:
         warn("There is no [rna], so the tower carries no rotor or nacelle.")
     if section.soil_springs and section.base == "clamped":
