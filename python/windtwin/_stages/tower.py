@@ -72,7 +72,7 @@ def files(context: Context) -> list[Path]:
     return context.once(_described)[1] + ([project.file(soil, "[structure] soil_springs")] if soil else [])
 
 
-def _rotor_inertia(project: Project) -> dict[str, list[float]]:
+def _rotor_inertia(project: Project) -> dict[str, Any]:
     """For an [rna] that states none. The blades' is most of it, and lowers the first modes by 2 or 3 %."""
     mass, length, radius = (
         project.turbine.blade_mass_kg,
