@@ -10,10 +10,14 @@ namespace windtwin {
 /// Eight floats that are worked on as one, in whatever vector registers the calling function has.
 struct Octet {
 #ifdef __GNUC__
+  // GCC would split a memcpy into halves, and pass them through the stack.
+  using InMemory [[gnu::vector_size(32), gnu::aligned(4), gnu::may_alias]] = float;
   float lanes __attribute__((vector_size(32), aligned(16)));
+
+  static WINDTWIN_INLINE Octet load(const float* from) { return {*reinterpret_cast<const InMemory*>(from)}; }
+  WINDTWIN_INLINE void store(float* to) const { *reinterpret_cast<InMemory*>(to) = lanes; }
 #else
   float lanes[8];
-#endif
 
   static WINDTWIN_INLINE Octet load(const float* from) {
     Octet result;
@@ -21,6 +25,7 @@ struct Octet {
     return result;
   }
   WINDTWIN_INLINE void store(float* to) const { std::memcpy(to, &lanes, sizeof lanes); }
+#endif
 };
 
 #ifdef __GNUC__

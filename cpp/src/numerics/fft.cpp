@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numbers>
 
 #include "core/octet.hpp"
 #include "windtwin/core/error.hpp"
@@ -11,6 +12,8 @@ namespace windtwin::numerics {
 namespace {
 
 using Turn = std::complex<float>;
+
+constexpr float kSin60 = 0.5F * std::numbers::sqrt3_v<float>;
 
 struct Values {
   Octet re, im;
@@ -38,6 +41,12 @@ WINDTWIN_INLINE std::array<Values, Radix> butterfly(const std::array<Values, Rad
                                                     std::size_t step) {
   if constexpr (Radix == 2) {
     return {x[0] + x[1], x[0] - x[1]};
+  } else if constexpr (Radix == 3) {
+    const Values sum = x[1] + x[2];
+    const Values odd = kBackward ? x[2] - x[1] : x[1] - x[2];
+    const Values even{x[0].re - sum.re * 0.5F, x[0].im - sum.im * 0.5F};
+    const Values side{odd.im * kSin60, odd.re * -kSin60};
+    return {x[0] + sum, even + side, even - side};
   } else if constexpr (Radix == 4) {
     const Values even = x[0] - x[2];
     const Values odd = kBackward ? x[3] - x[1] : x[1] - x[3];
@@ -54,22 +63,29 @@ WINDTWIN_INLINE std::array<Values, Radix> butterfly(const std::array<Values, Rad
   }
 }
 
+/// One butterfly on values `part` apart. Value j turns by `turns[j * twist]`, unless that is known to be 1.
+template <int Radix, bool kBackward, bool kTurns>
+WINDTWIN_INLINE void cross(Lanes* at, std::size_t part, const Turn* turns, std::size_t twist,
+                           std::size_t root) {
+  std::array<Values, Radix> x;
+  for (int j = 0; j < Radix; ++j)
+    x[j] = kTurns && kBackward && j > 0 ? turned<true>(load(at[j * part]), turns[j * twist])
+                                        : load(at[j * part]);
+  x = butterfly<Radix, kBackward>(x, turns, root);
+  for (int j = 0; j < Radix; ++j)
+    store(at[j * part], kTurns && !kBackward && j > 0 ? turned<false>(x[j], turns[j * twist]) : x[j]);
+}
+
 /// Decimation in frequency forwards; backwards, the same steps undone.
 template <int Radix, bool kBackward>
 WINDTWIN_INLINE void run(const BatchFft::Pass& pass, std::span<Lanes> data, const Turn* turns) {
   const std::size_t part = pass.size / Radix;
   const std::size_t stride = data.size() / pass.size;
-  for (std::size_t block = pass.first; block < pass.first + pass.length; block += pass.size) {
-    for (std::size_t i = 0; i < part; ++i) {
-      Lanes* at = &data[block + i];
-      std::array<Values, Radix> x;
-      for (int j = 0; j < Radix; ++j)
-        x[j] =
-            kBackward && j > 0 ? turned<true>(load(at[j * part]), turns[i * j * stride]) : load(at[j * part]);
-      x = butterfly<Radix, kBackward>(x, turns, part * stride);
-      for (int j = 0; j < Radix; ++j)
-        store(at[j * part], !kBackward && j > 0 ? turned<false>(x[j], turns[i * j * stride]) : x[j]);
-    }
+  const std::size_t end = pass.first + pass.length;
+  for (std::size_t block = pass.first; block < end; block += pass.size) {
+    cross<Radix, kBackward, false>(&data[block], part, turns, 0, part * stride);
+    for (std::size_t i = 1; i < part; ++i)
+      cross<Radix, kBackward, true>(&data[block + i], part, turns, i * stride, part * stride);
   }
 }
 

@@ -9,7 +9,7 @@
 namespace windtwin::numerics {
 
 /// One sample of sixteen real signals: the real parts of eight complex ones, then their imaginary parts.
-struct alignas(32) Lanes {
+struct alignas(64) Lanes {
   static constexpr int kComplex = 8;
   static constexpr int kReal = 16;
   std::array<float, kReal> value;

@@ -1,7 +1,6 @@
 #include "windtwin/sensing/expansion.hpp"
 
 #include <algorithm>
-#include <map>
 #include <numeric>
 
 #include "numerics/fft.hpp"
@@ -18,6 +17,54 @@ using numerics::BatchFft;
 
 constexpr double kExtension = 60.0;  // s at each end: three periods of the lowest band's edge
 
+/// Appends a frequency's terms, and returns how many sensors have a part in it.
+std::uint32_t add_terms(Gains& to, const Eigen::MatrixXf& gain, std::span<const Sensor> sensors,
+                        std::size_t length) {
+  const Eigen::Index rank = gain.rows() / 2;
+  std::uint32_t count = 0;
+  for (Eigen::Index first = 0; first < rank; first += kComplex) {
+    for (Eigen::Index s = 0; s < gain.cols(); ++s) {
+      if ((gain.col(s).array() == 0.0F).all()) continue;
+      // Parting the lanes doubles the spectra, and the backward transform multiplies by the length.
+      const auto scale = static_cast<float>(0.5 * sensors[s].noise / static_cast<double>(length));
+      Lanes& term = to.terms.emplace_back();
+      for (int lane = 0; lane < Lanes::kReal; ++lane) {
+        const Eigen::Index r = first + lane % Lanes::kComplex;
+        term.value[lane] = r < rank ? scale * gain(lane / Lanes::kComplex * rank + r, s) : 0.0F;
+      }
+      to.sensors.push_back(static_cast<std::uint32_t>(s));
+      count += static_cast<std::uint32_t>(first == 0);
+    }
+  }
+  return count;
+}
+
+/// The gains of each frequency up to the highest that is expanded, in the order in which they will be read.
+Gains laid_out(const std::vector<Eigen::MatrixXf>& gains, std::span<const Sensor> sensors,
+               const BatchFft& fft) {
+  std::vector<std::size_t> same_as(gains.size(), 0);
+  for (std::size_t bin = 1; bin < gains.size(); ++bin)
+    same_as[bin] = gains[bin] == gains[bin - 1] ? same_as[bin - 1] : bin;
+  const auto place = [&](std::size_t bin) { return static_cast<std::uint32_t>(fft.place(bin % fft.size())); };
+  std::vector<std::size_t> bins(fft.size() / 2 + 1);
+  std::iota(bins.begin(), bins.end(), 0);
+  std::ranges::sort(bins, {}, place);
+  Gains laid;
+  std::vector<Gains::Line> shared(gains.size(), Gains::Line{});
+  for (const std::size_t bin : bins) {
+    Gains::Line& line = laid.lines.emplace_back(Gains::Line{place(bin), place(fft.size() - bin), 0, 0});
+    if (bin >= gains.size()) continue;
+    Gains::Line& known = shared[same_as[bin]];
+    if (known.count == 0) {
+      known.first = laid.terms.size();
+      known.count = add_terms(laid, gains[bin], sensors, fft.size());
+    }
+    line.first = known.first;
+    line.count = known.count;
+  }
+  return laid;
+}
+
 }  // namespace
 
 struct Expansion::Operator {
@@ -25,63 +72,49 @@ struct Expansion::Operator {
   double time_step;
   std::vector<Sensor> sensors;
   Eigen::MatrixXd shapes;
-  Eigen::MatrixXd steady;    // the gain at zero frequency, for the means
-  std::vector<float> gains;  // by frequency, batch of shapes and sensor: eight towards x, eight towards y
-  std::vector<Line> lines;   // in the order of their places; frequencies with the same gains share them
+  Eigen::MatrixXd steady;  // the gain at zero frequency, for the means
+  Gains gains;
   std::vector<double> conditions;
 
-  /// A signal about its mean and in units of its noise, with ends that fade to zero. Returns that mean.
+  /// Continues each end of `n` samples, fading to zero.
   ///
   /// A plain transform would join the record's ends with a jump, which rings through the high bands. So each
   /// is continued by its mirror image: turned over, which keeps the slope, except for an acceleration, where
   /// that would add an offset that passes for tilt.
-  double extend(Signal<double> x, std::size_t s, std::span<const float> fade, std::span<float> row) const {
-    const std::size_t n = x.size;
-
-    std::array<double, 8> sums{};
-    const auto sum = [&](const auto& samples) {
-      for (std::size_t t = 0; t + 8 <= n; t += 8) {
-        for (std::size_t k = 0; k < 8; ++k) sums[k] += samples[t + k];
-      }
-      for (std::size_t t = n - n % 8; t < n; ++t) sums[0] += samples[t];
+  void extend(std::span<Lanes> batch, std::size_t first_sensor, std::size_t n) const {
+    std::array<float, kReal> sign{};
+    for (std::size_t k = 0; k < kReal && first_sensor + k < sensors.size(); ++k)
+      sign[k] = sensors[first_sensor + k].probe.quantity == Quantity::kAcceleration ? 1.0F : -1.0F;
+    const auto mirrored = [&](const Lanes& end, const Lanes& inside, float fade) {
+      Lanes outside;
+      for (std::size_t k = 0; k < kReal; ++k)
+        outside.value[k] = fade * ((1.0F - sign[k]) * end.value[k] + sign[k] * inside.value[k]);
+      return outside;
     };
-    x.stride == 1 ? sum(x.data) : sum(x);
-    const double mean = std::accumulate(sums.begin(), sums.end(), 0.0) / static_cast<double>(n);
-    const double scale = 1.0 / sensors[s].noise;
-    if (!(std::abs(mean * scale) < 1e20))
-      throw InputError("sensor " + std::to_string(s) + " has a sample that is not finite");
-    const auto centre = [&](const auto& samples) {
-      for (std::size_t t = 0; t < n; ++t) row[t] = static_cast<float>((samples[t] - mean) * scale);
-    };
-    x.stride == 1 ? centre(x.data) : centre(x);
-    std::ranges::fill(row.subspan(n), 0.0F);
-    const bool turn_over = sensors[s].probe.quantity != Quantity::kAcceleration;
-    const float sign = turn_over ? -1.0F : 1.0F;
-    for (std::size_t k = 1; k < fade.size(); ++k) {
-      row[n - 1 + k] = fade[k] * ((1.0F - sign) * row[n - 1] + sign * row[n - 1 - k]);
-      row[row.size() - k] = fade[k] * ((1.0F - sign) * row[0] + sign * row[k]);
+    const std::size_t extension = std::min((batch.size() - n) / 2, n - 1);
+    std::ranges::fill(batch.subspan(n + extension, batch.size() - n - 2 * extension), Lanes{});
+    for (std::size_t k = 1; k <= extension; ++k) {
+      const float fade = 0.5F + 0.5F * fft.cosine(k * batch.size() / (2 * extension));
+      batch[n - 1 + k] = mirrored(batch[n - 1], batch[n - 1 - k], fade);
+      batch[batch.size() - k] = mirrored(batch[0], batch[k], fade);
     }
-    return mean * scale;
   }
 
+  /// Lays each signal in its lane, about its mean and in units of its noise. Returns those means.
   [[nodiscard]] Eigen::VectorXd load(std::span<const Signal<double>> signals, const Batches& in) const {
-    const std::size_t n = signals[0].size;
-    const std::size_t extension = std::min((fft.size() - n) / 2, n - 1);
     Eigen::VectorXd means(std::ssize(signals));
-    std::vector<float> fade(extension + 1);
-    for (std::size_t k = 0; k <= extension; ++k)
-      fade[k] = 0.5F + 0.5F * fft.cosine(k * fft.size() / (2 * extension));
-    thread_local std::vector<float> rows;  // eight signals, each whole
-    rows.resize(kComplex * fft.size());
-    for (std::size_t s = 0; s < in.count() * kReal; ++s) {
-      const std::span row(&rows[s % kComplex * fft.size()], fft.size());
-      if (s < signals.size()) {
-        means[static_cast<Eigen::Index>(s)] = extend(signals[s], s, fade, row);
-      } else {
-        std::ranges::fill(row, 0.0F);
-      }
-      if (s % kComplex + 1 == kComplex)
-        interleave(rows.data(), fft.size(), in[s / kReal].data(), s % kReal + 1 - kComplex);
+    std::vector<Centred> centred;
+    for (const auto& signal : signals) {
+      const auto s = std::ssize(centred);
+      centred.push_back({signal, mean_of(signal), 1.0 / sensors[s].noise});
+      means[s] = centred[s].mean * centred[s].scale;
+      if (!(std::abs(means[s]) < 1e20))
+        throw InputError("sensor " + std::to_string(s) + " has a sample that is not finite");
+    }
+    for (std::size_t first = 0; first < signals.size(); first += kReal) {
+      interleave(std::span(centred).subspan(first, std::min(kReal, signals.size() - first)),
+                 in[first / kReal].data());
+      extend(in[first / kReal], first, signals[0].size);
     }
     return means;
   }
@@ -98,27 +131,29 @@ struct Expansion::Operator {
             "the expansion was built for records of another length");
     require(trim < n / 2 && n - 2 * trim >= 2, "the record is too short for what is trimmed from its ends");
 
-    thread_local std::vector<Lanes> in_storage;
-    thread_local std::vector<Lanes> out_storage;
+    thread_local std::vector<Lanes> storage;
     thread_local std::vector<float> scratch;
     const auto rank = static_cast<std::size_t>(shapes.cols());
-    const Batches in(in_storage, (sensors.size() + kReal - 1) / kReal, fft.size());
-    const Batches out(out_storage, (rank + kComplex - 1) / kComplex, fft.size());
+    const std::size_t inputs = (sensors.size() + kReal - 1) / kReal;
+    const std::size_t outputs = (rank + kComplex - 1) / kComplex;
+    storage.resize(std::max({storage.size(), inputs * fft.size(), outputs * fft.size()}));
+    const Batches in(storage.data(), inputs, fft.size());
+    const Batches out(storage.data(), outputs, fft.size());
     const Eigen::VectorXd means = steady * load(signals, in);
     for (std::size_t b = 0; b < in.count(); ++b) fft.forward(in[b]);
-    apply_gains(lines, gains.data(), sensors.size(), in, out);
+    apply_gains(gains, in, out);
     for (std::size_t b = 0; b < out.count(); ++b) fft.backward(out[b]);
 
     const std::size_t kept = n - 2 * trim;
     const std::size_t length = (kept + 7) / 8 * 8;
-    scratch.resize((out.count() * kComplex + kRows) * length);
-    float* const rows = &scratch[out.count() * kComplex * length];
+    float* const runs = aligned(scratch, (rank + kRows) * length);
+    float* const rows = runs + rank * length;
     for (const double direction : directions) {
       const auto cos = static_cast<float>(std::cos(direction));
       const auto sin = static_cast<float>(std::sin(direction));
       for (std::size_t b = 0; b < out.count(); ++b) {
         towards(&out[b][trim], length, cos, sin, std::min(kComplex, rank - b * kComplex), rank,
-                &scratch[b * kComplex * 8]);
+                runs + b * kComplex * 8);
       }
       const Eigen::VectorXd mean =
           shapes * (cos * means.head(shapes.cols()) + sin * means.tail(shapes.cols()));
@@ -126,7 +161,7 @@ struct Expansion::Operator {
         const auto count = std::min<Eigen::Index>(kRows, shapes.rows() - first);
         Eigen::MatrixXf weights = Eigen::MatrixXf::Zero(kRows, shapes.cols());
         weights.topRows(count) = shapes.middleRows(first, count).cast<float>();
-        combine(scratch.data(), rank, weights.data(), length, rows);
+        combine(runs, rank, weights.data(), length, rows);
         for (Eigen::Index k = 0; k < count; ++k)
           use(std::span<const float>(rows + k * length, kept), mean[first + k]);
       }
@@ -156,42 +191,9 @@ Expansion::Expansion(const structure::Model& model, std::span<const Sensor> sens
                  transfer.shapes,
                  transfer.gains[0].cast<double>(),
                  {},
-                 {},
                  std::move(transfer.conditions)};
-  const Eigen::Index rank = transfer.shapes.cols();
   for (Eigen::Index s = 0; s < std::ssize(sensors); ++s) built.steady.col(s) *= sensors[s].noise;
-  for (std::size_t bin = 0; bin <= length / 2; ++bin) {
-    const auto place = [&](std::size_t k) { return static_cast<std::uint32_t>(built.fft.place(k % length)); };
-    const bool silent = bin >= transfer.gains.size();
-    const bool repeated = !silent && bin > 0 && transfer.gains[bin] == transfer.gains[bin - 1];
-    built.lines.push_back(
-        {place(bin), place(length - bin), repeated ? built.lines.back().gains : built.gains.size()});
-    if (silent) built.lines.back().gains = kSilent;
-    if (silent || repeated) continue;
-    const Eigen::MatrixXf& gain = transfer.gains[bin];
-    for (Eigen::Index first = 0; first < rank; first += kComplex) {
-      for (Eigen::Index s = 0; s < gain.cols(); ++s) {
-        // Parting the lanes doubles the spectra, and the backward transform multiplies by the length.
-        const auto scale = static_cast<float>(0.5 * sensors[s].noise / static_cast<double>(length));
-        for (Eigen::Index lane = 0; lane < Lanes::kReal; ++lane) {
-          const Eigen::Index r = first + lane % Lanes::kComplex;
-          built.gains.push_back(r < rank ? scale * gain(lane / Lanes::kComplex * rank + r, s) : 0.0F);
-        }
-      }
-    }
-  }
-  std::ranges::sort(built.lines, {}, &Line::here);
-  std::vector<float> ordered;  // so that they are read from memory in turn
-  std::map<std::size_t, std::size_t> moved;
-  const std::size_t each = sensors.size() * ((rank + kComplex - 1) / kComplex) * kReal;
-  for (Line& line : built.lines) {
-    if (line.gains == kSilent) continue;
-    const auto [entry, fresh] = moved.try_emplace(line.gains, ordered.size());
-    if (fresh)
-      ordered.insert(ordered.end(), built.gains.data() + line.gains, built.gains.data() + line.gains + each);
-    line.gains = entry->second;
-  }
-  built.gains = std::move(ordered);
+  built.gains = laid_out(transfer.gains, sensors, built.fft);
   operator_ = std::make_shared<const Operator>(std::move(built));
 }
 

@@ -2,10 +2,10 @@
 
 // The loops of an expansion that touch every sample.
 
-#include <algorithm>
 #include <cstdint>
 
 #include "numerics/fft.hpp"
+#include "windtwin/core/signal.hpp"
 
 namespace windtwin::sensing {
 
@@ -15,14 +15,10 @@ inline constexpr std::size_t kComplex = Lanes::kComplex;
 inline constexpr std::size_t kReal = Lanes::kReal;
 inline constexpr std::size_t kRows = 8;
 
-/// Batches of signals over one padded length, in storage that a thread keeps between records.
+/// Batches of signals over one padded length.
 class Batches {
  public:
-  Batches(std::vector<Lanes>& storage, std::size_t count, std::size_t length)
-      : count_(count), length_(length) {
-    storage.resize(std::max(storage.size(), count * length));
-    data_ = storage.data();
-  }
+  Batches(Lanes* data, std::size_t count, std::size_t length) : count_(count), length_(length), data_(data) {}
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] std::span<Lanes> operator[](std::size_t batch) const {
     return {data_ + batch * length_, length_};
@@ -33,20 +29,36 @@ class Batches {
   Lanes* data_;
 };
 
-/// A frequency's places in a transform, and where its gains begin.
-struct Line {
-  std::uint32_t here, mirror;
-  std::size_t gains;
+/// What each sensor adds to each shape's amplitude, at every frequency.
+struct Gains {
+  /// A frequency's places in a transform, and its terms: for each batch of shapes, `count` of them.
+  struct Line {
+    std::uint32_t here, mirror, count;
+    std::size_t first;
+  };
+  std::vector<Line> lines;             ///< in the order of their places; those with equal gains share terms
+  std::vector<Lanes> terms;            ///< eight shapes towards x, then eight towards y
+  std::vector<std::uint32_t> sensors;  ///< of each term
 };
-inline constexpr std::size_t kSilent = SIZE_MAX;  // above the highest frequency that is expanded
 
-/// Eight signals of `length` samples, one after another, into the lanes from `lane` on.
-void interleave(const float* rows, std::size_t length, Lanes* out, std::size_t lane);
+/// Room in `storage` for `count` floats, from the start of a cache line.
+float* aligned(std::vector<float>& storage, std::size_t count);
+
+double mean_of(Signal<double> signal);
+
+/// Stands for (samples − mean) · scale.
+struct Centred {
+  Signal<double> samples;
+  double mean, scale;
+};
+
+/// Up to sixteen equally long signals, each into its lane. The lanes that are left get zeros.
+void interleave(std::span<const Centred> signals, Lanes* out);
 
 /// Applies each frequency's gains. Two real signals share each complex lane, so their spectra are parted
-/// through the mirrored frequency first, and the outputs' joined through it afterwards.
-void apply_gains(std::span<const Line> lines, const float* gains, std::size_t sensors, const Batches& in,
-                 const Batches& out);
+/// through the mirrored frequency first, and the outputs' joined through it afterwards. `out` may lie over
+/// `in`.
+void apply_gains(const Gains& gains, const Batches& in, const Batches& out);
 
 /// cos · x + sin · y of the first `count` lanes, in runs of eight samples, `rank` runs apart.
 void towards(const Lanes* in, std::size_t length, float cos, float sin, std::size_t count, std::size_t rank,
