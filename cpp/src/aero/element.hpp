@@ -89,8 +89,8 @@ class PrandtlTable {
 };
 
 struct Element {
-  const PolarTable& polar;
-  const PrandtlTable& prandtl;
+  const PolarTable* polar;
+  const PrandtlTable* prandtl;
   double solidity;
   double tip_factor;  ///< √(f sin φ) of the tip loss; infinite for none
   double hub_factor;
@@ -103,15 +103,36 @@ struct Element {
     double swirl;  ///< a′ / (1 + a′)
   };
 
-  /// Ning's residual at the inflow angle φ, with Buhl's thrust above a = 0.4.
-  [[nodiscard]] State at(double phi) const {
+  /// The terms at one inflow angle. They come in steps, so that a caller can overlap many elements' waits.
+  struct Terms {
+    double sin, cos, per_sin, per_root, cn, ct, loss;
+  };
+
+  static void turn(double phi, Terms& terms) {
     const auto [sin, cos] = quick_sin_cos(phi);
-    const auto [cl, cd] = polar.at(phi - setting);
-    const double cn = cl * cos + cd * sin;
-    const double ct = cl * sin - cd * cos;
-    const double per_sin = 1.0 / sin;
-    const double per_root = std::sqrt(std::abs(per_sin));
-    const double loss = prandtl.at(tip_factor * per_root) * prandtl.at(hub_factor * per_root);
+    terms.sin = sin;
+    terms.cos = cos;
+    terms.per_sin = 1.0 / sin;
+    terms.per_root = std::sqrt(std::abs(terms.per_sin));
+  }
+
+  void look_up(double phi, Terms& terms) const {
+    const auto [cl, cd] = polar->at(phi - setting);
+    terms.cn = cl * terms.cos + cd * terms.sin;
+    terms.ct = cl * terms.sin - cd * terms.cos;
+    terms.loss = prandtl->at(tip_factor * terms.per_root) * prandtl->at(hub_factor * terms.per_root);
+  }
+
+  [[nodiscard]] State at(double phi) const {
+    Terms terms{};
+    turn(phi, terms);
+    look_up(phi, terms);
+    return balance(phi, terms);
+  }
+
+  /// Ning's residual at the inflow angle φ, with Buhl's thrust above a = 0.4.
+  [[nodiscard]] State balance(double phi, const Terms& terms) const {
+    const auto [sin, cos, per_sin, per_root, cn, ct, loss] = terms;
     const double load = 0.25 * solidity * per_sin / loss;
     const double k = load * cn * per_sin;
     const double turning = speed_ratio * (cos - load * ct);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <tuple>
 
 #include "aero/blade_bending.hpp"
 #include "aero/element.hpp"
@@ -68,11 +67,12 @@ std::optional<double> bracketed_angle(const Element& element, double free_angle)
 
 /// One element's free flow, and the search for its inflow angle.
 struct Search {
-  Element element;
-  double vx, vy;  // normal and tangential
+  Element element{};
+  double vx = 0.0, vy = 0.0;  // normal and tangential
   bool induces = false;
   double free_angle = 0.0, angle = 0.0, slope = 0.0;
   double step = 0.0;
+  Element::Terms terms{};
   Element::State state{};
 };
 
@@ -86,10 +86,12 @@ void solve(std::span<Search> searches) {
   }
   while (!open.empty()) {
     std::size_t kept = 0;
+    for (Search* s : open) Element::turn(s->angle, s->terms);
+    for (Search* s : open) s->element.look_up(s->angle, s->terms);
     for (Search* search : open) {
       Search& s = *search;
       const double before = s.state.residual;
-      s.state = s.element.at(s.angle);
+      s.state = s.element.balance(s.angle, s.terms);
       if (s.step != 0.0) s.slope = (s.state.residual - before) / s.step;
     }
     for (Search* search : open) {
@@ -216,8 +218,7 @@ RotorLoads BladeElementSolver::loads(double wind, double speed, double pitch) {
   const Rotor& rotor = t.rotor;
   speed_ = speed;
   pitch_ = pitch;
-  std::vector<Search> searches;
-  searches.reserve(memory_.size());
+  std::vector<Search> searches(memory_.size());
   for (std::size_t i = 0, k = 0; i < t.nodes.size(); ++i) {
     const Tables::Node& node = t.nodes[i];
     const Place& at = places_[i];
@@ -226,15 +227,15 @@ RotorLoads BladeElementSolver::loads(double wind, double speed, double pitch) {
     const bool at_end = node.tip_factor == 0.0 || node.hub_factor == 0.0;
     for (const Tables::Sector& sector : t.sectors) {
       const double local = wind * t.shear[k];
+      Search& s = searches[k];
       const Memory& last = memory_[k++];
       const double vx = local * (t.axial * at.cos_cone - sector.outward * at.sin_cone);
       const double vy = speed * at.radius + local * sector.against;
       const double setting = rotor.twist[i] + pitch + cyclic_[0] * sector.cos + cyclic_[1] * sector.sin;
-      Search& s = searches.emplace_back(
-          Search{{node.polar, *t.prandtl, solidity, node.tip_factor, node.hub_factor, setting, vx / vy},
-                 at_end ? 0.0 : vx,
-                 vy,
-                 !at_end && vx > 0.0 && vy > 0.02 * vx});
+      s.element = {&node.polar, t.prandtl, solidity, node.tip_factor, node.hub_factor, setting, vx / vy};
+      s.vx = at_end ? 0.0 : vx;
+      s.vy = vy;
+      s.induces = !at_end && vx > 0.0 && vy > 0.02 * vx;
       if (!s.induces) continue;
       s.free_angle = quick_atan2(vx, vy);
       s.angle = std::clamp(last.share * s.free_angle, kEdge, 0.5 * kPi - kEdge);
@@ -243,28 +244,33 @@ RotorLoads BladeElementSolver::loads(double wind, double speed, double pitch) {
   }
   solve(searches);
 
+  // From here on, vx and vy are the flow that each section meets.
+  for (std::size_t i = 0, k = 0; i < t.nodes.size(); ++i) {
+    const double reach =
+        t.cross > 0.0 ? 15.0 * kPi / 32.0 * places_[i].radius / (places_.back().radius * t.cross) : 0.0;
+    for (const Tables::Sector& sector : t.sectors) {
+      Memory& last = memory_[k];
+      Search& s = searches[k++];
+      if (!s.induces) continue;
+      last = {s.angle / s.free_angle, s.slope};
+      // Pitt and Peters: a skewed wake induces more on its downwind side.
+      const auto [sin, cos] =
+          quick_sin_cos(0.5 * std::clamp((0.6 * s.state.axial + 1.0) * t.skew_angle, 0.0, 0.5 * kPi));
+      s.vx *= 1.0 - s.state.axial * (1.0 + reach * sector.outward * sin / cos);
+      s.vy /= 1.0 - s.state.swirl;
+    }
+  }
+  for (Search& s : searches) s.angle = quick_atan2(s.vx, s.vy);
+
   RotorLoads sum;
   for (std::size_t i = 0, k = 0; i < t.nodes.size(); ++i) {
     const Place& at = places_[i];
     forces_[i] = {};
     for (const Tables::Sector& sector : t.sectors) {
-      Memory& last = memory_[k];
-      const Search& search = searches[k++];
-      const auto& [element, vx, vy, state] = std::tie(search.element, search.vx, search.vy, search.state);
-      double ux = vx;
-      double uy = vy;
-      if (search.induces) {
-        last = {search.angle / search.free_angle, search.slope};
-        // Pitt and Peters: a skewed wake induces more on its downwind side.
-        const double half_wake = 0.5 * std::clamp((0.6 * state.axial + 1.0) * t.skew_angle, 0.0, 0.5 * kPi);
-        const double side =
-            t.cross > 0.0 ? 15.0 * kPi / 32.0 * at.radius / places_.back().radius * sector.outward / t.cross
-                          : 0.0;
-        const auto [sin, cos] = quick_sin_cos(half_wake);
-        ux = vx * (1.0 - state.axial * (1.0 + side * sin / cos));
-        uy = vy / (1.0 - state.swirl);
-      }
-      const auto [cl, cd] = element.polar.at(quick_atan2(ux, uy) - element.setting);
+      const Search& s = searches[k++];
+      const double ux = s.vx;
+      const double uy = s.vy;
+      const auto [cl, cd] = s.element.polar->at(s.angle - s.element.setting);
       const double pressure = t.scale * std::sqrt(ux * ux + uy * uy) * rotor.chord[i] * at.width;
       const double normal = pressure * (cl * uy + cd * ux);
       const double driving = pressure * (cl * ux - cd * uy);
