@@ -45,6 +45,6 @@ def test_lidar_to_wind_file(race, shared, size, threads):
         accuracy,
         size=size,
         threads=threads,
-        rounds=3,
+        rounds=9 if size == 1 else 5,
         peer_share=0.1 / size,
     )
