@@ -21,5 +21,9 @@ def vector3(values: Floats | list[float]) -> Vector3:
     return x, y, z
 
 
+def mean_direction_deg(angles_deg: Floats) -> float:
+    return float(np.angle(np.exp(1j * np.radians(angles_deg)).mean(), deg=True))
+
+
 def path_list(paths: FilePath | Iterable[FilePath]) -> list[Path]:
     return [Path(paths)] if isinstance(paths, str | PathLike) else list(map(Path, paths))

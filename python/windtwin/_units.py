@@ -55,6 +55,11 @@ def parse(unit: str) -> tuple[str, float] | None:
     return None
 
 
+def kind_of(unit: str) -> str:
+    """What a unit measures, or "" if it is not known."""
+    return found[0] if (found := parse(unit)) else ""
+
+
 def factor(unit: str, wanted: str) -> float:
     """What turns a value in `unit` into one in `wanted`."""
     if _bare(unit) == _bare(wanted):

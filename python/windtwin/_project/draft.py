@@ -14,6 +14,7 @@ from windtwin import _units
 from windtwin._errors import InputError, concerning
 from windtwin.io import Table, read_airfoil, read_record, read_table
 from windtwin.io._lidar import COLUMNS as LIDAR_COLUMNS
+from windtwin.io._lidar import is_spinner_export
 from windtwin.io._scada_guess import candidates
 from windtwin.io._scada_layouts import known_columns
 
@@ -45,7 +46,7 @@ def _quoted(text: str) -> str:
 def _kind_of_table(table: Table) -> str:
     if "z_bottom_m" in table and "wall_m" in table:
         return "structure"
-    if all(name in table for name in LIDAR_COLUMNS[1:]) or table.names == [str(k) for k in range(1, 12)]:
+    if all(name in table for name in LIDAR_COLUMNS[1:]) or is_spinner_export(table):
         return "lidar"
     if known_columns(table) or {"wind_m_s", "power_kw"} <= candidates(table).keys():
         return "scada"
@@ -74,9 +75,7 @@ def _loads(path: Path) -> tuple[str, list[str]] | None:
         record = read_record(path)
     except InputError:
         return None
-    kinds = {
-        name: (_units.parse(unit) or ("",))[0] for name, unit in zip(record.names, record.units, strict=True)
-    }
+    kinds = {name: _units.kind_of(unit) for name, unit in zip(record.names, record.units, strict=True)}
     winds = [
         name
         for name, kind in kinds.items()

@@ -6,6 +6,7 @@ import glob
 import re
 import tomllib
 import typing
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TypeVar
@@ -62,6 +63,12 @@ class Project(Section):
     def program(self, name: str) -> str:
         """A bare name is sought on PATH; any other is relative to the project file."""
         return name if Path(name).name == name else str(self.locate(name))
+
+    def require_distinct_stems(self, paths: Iterable[Path], key: str) -> None:
+        """For files that are known by their stems in the results."""
+        for stem, count in Counter(path.stem for path in paths).most_common(1):
+            if count > 1:
+                raise InputError(f"{self.path}: {key}: {count} files are named '{stem}'")
 
     def file(self, name: str, key: str) -> Path:
         if len(found := self.files([name], key)) > 1:

@@ -9,7 +9,7 @@ import numpy as np
 from windtwin._errors import concerning
 from windtwin._stages import sources
 from windtwin._stages.stage import Context, Outputs, Stage
-from windtwin._types import vector3
+from windtwin._types import Floats, vector3
 from windtwin.aero import Airfoil
 from windtwin.io._airfoils import is_designation, outline_files, read_airfoils
 from windtwin.io._clouds import read_cloud
@@ -23,6 +23,12 @@ _QUALITY = ("points", "residual_m", "misfit_ratio", "coverage")
 
 def outline_name(station: int) -> str:
     return f"airfoils/station_{station:03d}.dat"
+
+
+def along(span_m: Floats, stations_m: Floats, values: Floats) -> Floats:
+    """The stations' values at other spans. The last station is short of the tip, so its slope runs on."""
+    onward = (np.r_[x, 2 * x[-1] - x[-2]] for x in (stations_m, values))
+    return np.asarray(np.interp(span_m, *onward))
 
 
 def _library(context: Context) -> list[Path | str]:

@@ -19,7 +19,7 @@ def solver_of(context: Context) -> str:
 
 def _comparison(context: Context, model: Turbine) -> pd.DataFrame:
     bins = context.once(measurements.bins)
-    scale = measurements.anemometer_scale(context)
+    scale = sources.applied_calibration(context).get("wind_speed_scale", 1.0)
     means = model.binned_means(bins.assign(wind_m_s=scale * bins["wind_m_s"]), threads=context.threads)
     table = bins[["wind_m_s", "turbulence_intensity", "rows"]].copy()
     for name in measurements.compared(bins, means):

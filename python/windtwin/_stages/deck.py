@@ -119,9 +119,8 @@ def _from_users(context: Context) -> tuple[Deck, Rotor, BladeShape]:
     known, (_, scanned) = context.once(sources.deck).rotor, blade.from_scan(context)
     # ElastoDyn fixes the blade's length, so the scan is laid on the deck's own nodes.
     span = known.span_m
-    onward = np.r_[scanned.span_m, scanned.span_m[-1] + 1]
     chord, twist, prebend, sweep = (
-        np.interp(span, onward, np.r_[values, 2 * values[-1] - values[-2]])
+        blade.along(span, scanned.span_m, values)
         for values in (scanned.chord_m, scanned.twist_deg, scanned.prebend_m, scanned.sweep_m)
     )
     chord, radius = np.maximum(chord, 0.1 * scanned.chord_m.min()), known.hub_radius_m + span
@@ -154,7 +153,7 @@ def _compute(context: Context) -> Outputs:
             ("polars", "assumed", f"predicted from the outlines by {project.polars.solver}"),
         ]
     if project.calibrate.apply:
-        values = {name: found["value"] for name, found in context.json("calibration.json").items()}
+        values = sources.applied_calibration(context)
         deck = _cases.changed(
             deck,
             values if project.model else {"yaw_misalignment_deg": values.get("yaw_misalignment_deg", 0.0)},

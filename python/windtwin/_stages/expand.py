@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -189,15 +188,18 @@ def _bands(work: _Work, paths: list[Path]) -> Iterator[str]:
     yield csv_text(work.expander.conditions(sample.signals, sample.step_s, **sample.setting))
 
 
+def _later(text: Callable[[], str]) -> Iterator[str]:
+    """For a file whose content is known only once del.csv has been written."""
+    yield text()
+
+
 def _compute(context: Context) -> Outputs:
     sensing, structure, paths = (
         sensors.section(context),
         modes.tuned(context),
         context.once(sensors.record_files),
     )
-    for stem, count in Counter(path.stem for path in paths).most_common(1):
-        if count > 1:
-            raise InputError(f"{context.project.path}: [sensing] records: {count} files are named '{stem}'")
+    context.project.require_distinct_stems(paths, "[sensing] records")
 
     def expander(z_m: list[float] | None) -> Expander:
         with concerning(context.project.path):
@@ -214,11 +216,11 @@ def _compute(context: Context) -> Outputs:
     tally = _Tally(context, work)
     outputs = {"del.csv": tally.rows(), "del_summary.csv": tally.lifetime(), "bands.csv": _bands(work, paths)}
     if sensing.reference or sensors.sensors(sensing, left_out=True):
-        outputs["expand_errors.csv"] = (tally.errors.getvalue() for _ in "1")
+        outputs["expand_errors.csv"] = _later(tally.errors.getvalue)
     if sensing.wind is not None:
-        outputs["expand_records.csv"] = (tally.winds.getvalue() for _ in "1")
+        outputs["expand_records.csv"] = _later(tally.winds.getvalue)
     if sensing.skip_faulty_records:
-        outputs["expand_skipped.csv"] = (csv_text({"fault": tally.skipped}) for _ in "1")
+        outputs["expand_skipped.csv"] = _later(lambda: csv_text({"fault": tally.skipped}))
     chosen = expander(sensing.histories_z_m) if sensing.histories_z_m else None
     return outputs | {
         f"histories/{path.stem}.parquet": _history(work, chosen, path) for path in paths if chosen

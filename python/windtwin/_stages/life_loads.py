@@ -117,7 +117,7 @@ def _mpa_per_unit(location: Location, unit: str) -> float:
         return float(
             bending_stress_mpa(_units.factor(unit, "kN-m"), location.outer_diameter_m, location.wall_m)
         )
-    if (_units.parse(unit) or ("",))[0] != "stress":
+    if _units.kind_of(unit) != "stress":
         raise InputError("an S-N curve needs stress: give mpa_per_unit, or outer_diameter_m and wall_m")
     return _units.factor(unit, "MPa")
 
@@ -131,7 +131,7 @@ def places(context: Context) -> list[Place]:
     loads = [
         name
         for name, rows in channels.items()
-        if (_units.parse(rows["unit"].iloc[0]) or ("",))[0] not in _NO_LOADS and rows["del"].any()
+        if _units.kind_of(rows["unit"].iloc[0]) not in _NO_LOADS and rows["del"].any()
     ]
     if not (locations := life.locations or [Location(channel=name) for name in loads]):
         raise InputError(

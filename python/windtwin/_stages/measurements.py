@@ -54,9 +54,3 @@ def grouped(names: list[str]) -> list[list[str]]:
     moments = [name for name in names if name not in (*_OPERATION, *_ROTOR)]
     groups = [[name for name in names if name in kind] for kind in (_OPERATION, _ROTOR)]
     return [group for group in groups + [moments[k : k + 4] for k in range(0, len(moments), 4)] if group]
-
-
-def anemometer_scale(context: Context) -> float:
-    """The true wind over SCADA's, as far as an applied calibration says."""
-    found = context.json("calibration.json") if context.project.calibrate.apply else {}
-    return float(found.get("wind_speed_scale", {"value": 1.0})["value"])

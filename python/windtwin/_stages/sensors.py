@@ -13,7 +13,7 @@ from windtwin import _parallel, _units
 from windtwin._errors import InputError, concerning
 from windtwin._project.tower_sections import Sensing
 from windtwin._stages.stage import Context
-from windtwin._types import Floats
+from windtwin._types import Floats, mean_direction_deg
 from windtwin.io import read_record, read_table
 from windtwin.sensing import Sensor
 from windtwin.sensing._methods import UNITS
@@ -113,9 +113,7 @@ def read(sensing: Sensing, known: Conditions, path: Path) -> Sample:
         values = np.array([known[setting].get(path.stem, np.nan)]) if setting in known else record[setting]
         if not (values := values[np.isfinite(values)]).size:
             raise InputError(f"its '{setting}' is not known")
-        return float(
-            np.angle(np.exp(1j * np.radians(values)).mean(), deg=True) if circular else values.mean()
-        )
+        return mean_direction_deg(values) if circular else float(values.mean())
 
     signals = {}
     with concerning(path):

@@ -79,6 +79,12 @@ def _deck_tower(context: Context) -> tuple[Structure | None, list[Path]]:
         return None, files
 
 
+def applied_calibration(context: Context) -> dict[str, float]:
+    """Each calibrated parameter's value, if the project applies them."""
+    found = context.json("calibration.json") if context.project.calibrate.apply else {}
+    return {name: estimate["value"] for name, estimate in found.items()}
+
+
 def timed_scada(context: Context) -> tuple[pd.DataFrame, pd.Timedelta]:
     """SCADA stamped at the start of each period, and the period."""
     import pandas as pd

@@ -12,7 +12,7 @@ from windtwin._errors import InputError, concerning, warn
 from windtwin._project import Project
 from windtwin._stages.stage import Context
 from windtwin._types import Floats
-from windtwin.io import read_table
+from windtwin.io import Table, read_table
 from windtwin.structure import Body, Elements, Structure
 
 SECTIONS = ("structure", "rna", "turbine")
@@ -24,8 +24,7 @@ def lacks(project: Project) -> str | None:
     return None if project.structure else "[structure]"
 
 
-def _whole_columns(path: Path, names: list[str]) -> list[Floats]:
-    table = read_table(path)
+def _whole_columns(table: Table, names: list[str]) -> list[Floats]:
     columns = table.numbers(names)
     for name, column in zip(names, columns, strict=True):
         if np.isnan(column).any():
@@ -52,8 +51,9 @@ def _described(context: Context) -> tuple[Structure, list[Path]]:
 
         files: list[Path] = []
         return structure_of(DeckFile(path, files)), files
-    names = [*_GEOMETRY, *(name for name in _MATERIAL if name in read_table(path))]
-    columns = _whole_columns(path, names)
+    table = read_table(path)
+    names = [*_GEOMETRY, *(name for name in _MATERIAL if name in table)]
+    columns = _whole_columns(table, names)
     order = np.argsort(columns[0], kind="stable")
     fields: dict[str, Any] = {name: column[order] for name, column in zip(names, columns, strict=True)}
     fields |= {
@@ -109,7 +109,7 @@ def load(context: Context) -> Structure:
     if section.soil_springs and section.base == "clamped":
         warn('The base is clamped, so the soil springs are not used; set base = "pile" to use them.')
     elif section.soil_springs:
-        springs = _whole_columns(files(context)[-1], ["z_m", "stiffness_n_m"])
+        springs = _whole_columns(read_table(files(context)[-1]), ["z_m", "stiffness_n_m"])
         changes["soil_z_m"], changes["soil_stiffness_n_m"] = springs
     structure = replace(structure, **changes)
     with concerning(f"{project.path}: [structure] ({path.name})"):

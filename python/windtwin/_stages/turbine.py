@@ -56,7 +56,7 @@ def calibrated(context: Context) -> Turbine:
     model = load(context)
     if not context.project.calibrate.apply:
         return model
-    values = {name: found["value"] for name, found in context.json("calibration.json").items()}
+    values = sources.applied_calibration(context)
     scale = values.pop("wind_speed_scale", 1.0)
     return (model if context.project.model else model.with_anemometer(scale)).changed(**values)
 
@@ -89,8 +89,7 @@ def scanned_rotor(context: Context) -> Rotor:
     length = project.need(project.turbine.blade_length_m, "[turbine] blade_length_m")
     # The load falls to zero at the tip like a square root, so whole metres would lose 1 % of the power.
     span = np.r_[nodes[nodes[:, 0] < length - 2.6, 0], length - np.array([2.2, 1.4, 0.8, 0.35, 0.1, 0.0])]
-    onward = np.vstack([nodes, 2 * nodes[-1] - nodes[-2]])  # the last station is short of the tip
-    chord, twist, prebend = (np.asarray(np.interp(span, onward[:, 0], column)) for column in onward.T[1:])
+    chord, twist, prebend = (blade.along(span, nodes[:, 0], column) for column in nodes.T[1:])
     tables = polars.stored(context)
     return Rotor(
         span_m=span,

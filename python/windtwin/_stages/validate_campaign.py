@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -43,7 +42,7 @@ def section(context: Context) -> Validation:
 
 
 def may_hold(channel: Channel, unit: str) -> bool:
-    limited = (_units.parse(unit) or ("",))[0] in ("angle", "turning", "power")
+    limited = _units.kind_of(unit) in ("angle", "turning", "power")
     return limited if channel.may_hold is None else channel.may_hold
 
 
@@ -55,9 +54,7 @@ def frequencies(settings: Validation) -> Floats:
 def source_files(context: Context, name: str, source: Source) -> list[Path]:
     key = "[validation] measured" if name == MEASURED else f"[validation.simulated] {name}"
     paths = context.project.files(source.files or [], key)
-    for stem, count in Counter(path.stem for path in paths).most_common(1):
-        if count > 1:
-            raise InputError(f"{context.project.path}: {key}: {count} files are named '{stem}'")
+    context.project.require_distinct_stems(paths, key)
     return paths
 
 

@@ -13,7 +13,7 @@ from windtwin._errors import InputError, concerning, warn
 from windtwin._project.life_sections import Validation
 from windtwin._stages import sources
 from windtwin._stages.stage import Context
-from windtwin._types import Floats
+from windtwin._types import Floats, mean_direction_deg
 from windtwin.io import read_table
 from windtwin.validation import air_density, shear_exponent
 
@@ -52,7 +52,7 @@ def converted(quantity: tuple[Floats, str], unit: str, place: object) -> Floats:
 def mean(values: Floats, unit: str) -> float:
     if not (known := values[np.isfinite(values)]).size:
         return np.nan
-    return float(np.angle(np.exp(1j * np.radians(known)).mean(), deg=True) if unit == "deg" else known.mean())
+    return mean_direction_deg(known) if unit == "deg" else float(known.mean())
 
 
 def files(context: Context, settings: Validation) -> list[Path]:

@@ -15,6 +15,11 @@ from windtwin.io._table_record import stamps_or_seconds
 COLUMNS = ("time_s", "azimuth_deg", "elevation_deg", "range_m", "line_of_sight_m_s")
 
 
+def is_spinner_export(table: Table) -> bool:
+    """It has eleven columns and no header."""
+    return table.names == [str(k) for k in range(1, 12)]
+
+
 def _spinner_export(table: Table, rate_hz: float | None) -> pd.DataFrame:
     index, stamp, speed, quality, sx, sy, focus = table.numbers([0, 1, 2, 3, 6, 7, 8])
     time = stamp * 1e-9
@@ -56,7 +61,7 @@ def read_lidar(
     parts: list[pd.DataFrame] = []
     for path in files:
         table = read_table(path)
-        if table.names == [str(k) for k in range(1, 12)]:
+        if is_spinner_export(table):
             part = _spinner_export(table, sample_rate_hz)
             if parts and sample_rate_hz and part["time_s"].iloc[0] <= parts[-1]["time_s"].iloc[-1]:
                 part["time_s"] += parts[-1]["time_s"].iloc[-1] + 1 / sample_rate_hz - part["time_s"].iloc[0]

@@ -1,4 +1,4 @@
-"""The tower and monopile of a windIO turbine file, version 1 or 2."""
+"""windIO turbine files: the tower and monopile read from version 1 or 2, and a blade written in version 2."""
 
 from __future__ import annotations
 

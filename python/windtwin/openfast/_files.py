@@ -16,7 +16,7 @@ from windtwin.io._text import read_text
 
 
 class DeckFile:
-    """One input file. A key that is absent is an error, unless a default is given."""
+    """One input file. A key that is absent is an error."""
 
     def __init__(self, path: Path, seen: list[Path], *, rosco: bool = False) -> None:
         from weio.fast_input_file import FASTInputFile
