@@ -1,5 +1,6 @@
 import json
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -165,6 +166,14 @@ def test_any_mix_of_turned_sensors_in_the_nacelles_frame(method):
     fore_aft, side_side = expander.moments_knm(signals, 0.05, downwind_deg=102)[:, 0, 600:-600]
     assert rms(fore_aft - np.cos(np.radians(28)) * moment[600:-600]) < 0.005 * rms(moment)
     assert rms(side_side - np.sin(np.radians(28)) * moment[600:-600]) < 0.005 * rms(moment)
+
+
+def test_sensors_past_one_batch_of_sixteen_give_the_same_moments():
+    signals, moment = swinging(MIXED, 130)
+    copies = [replace(sensor, name=f"{sensor.name}{k}") for k in range(3) for sensor in MIXED]
+    few = Expander(TOWER, MIXED).moments_knm(signals, 0.05)
+    many = Expander(TOWER, copies).moments_knm({s.name: signals[s.name[:-1]] for s in copies}, 0.05)
+    np.testing.assert_allclose(many, few, atol=1e-4 * rms(moment))
 
 
 def test_bands_sum_back_to_the_signal():
