@@ -1,0 +1,132 @@
+#pragma once
+
+// The turbine as the time loop takes it: modes, quadrature points and tables, eight points to a row.
+//
+// A blade's frame pitches with it: x is downwind at zero pitch, y towards the trailing edge, and z along the
+// pitch axis from the apex. Modes have unit modal mass, and a blade's three are orthogonal in mass.
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "windtwin/dynamics/simulate.hpp"
+
+namespace windtwin::dynamics {
+
+inline constexpr std::size_t kLanes = 8;
+inline constexpr std::size_t kBlades = 3;
+inline constexpr std::size_t kBladeModes = 3;
+inline constexpr std::size_t kTowerModes = 4;
+inline constexpr std::size_t kRotorLane = kTowerModes;  // rows by freedom hold the tower's, then the rotor's
+inline constexpr std::size_t kSharedFreedoms = kTowerModes + 1;
+inline constexpr std::size_t kHubLane = kLanes - 1;  // of the tower's points, the one that is the anemometer
+
+struct alignas(32) Row : std::array<float, kLanes> {};
+
+template <class T, std::size_t N>
+using Square = std::array<std::array<T, N>, N>;
+
+/// Points on the pitch axis. Under modal amplitudes q, a point moves by Σ q (x, y), and towards the root by
+/// ½ qᵀ · shortening · q: that gives the stiffening by centrifugal force and by gravity.
+struct Stations {
+  Row radius{};
+  std::array<Row, kBladeModes> x{}, y{}, slope_x{}, slope_y{};
+  Square<Row, kBladeModes> shortening{};
+};
+
+/// Gauss's rule for the blade's own distribution of mass, so eight points integrate its modes exactly.
+struct MassPoints {
+  Stations stations;
+  Row mass{};
+};
+
+/// A row of an airfoil's table. Forces are normal to the chord and towards the nose, without the drag at
+/// zero lift. Each `_slope` is the change to the next row.
+enum AirfoilColumn : std::size_t {  // NOLINT(performance-enum-size): they are indices
+  kNormal,
+  kNormalSlope,
+  kChordwise,
+  kChordwiseSlope,
+  kAttached,  // Kirchhoff's share of the chord with attached flow
+  kAttachedSlope,
+  kNormalByAttached,  // the forces' change with that share
+  kChordwiseByAttached,
+};
+inline constexpr std::size_t kAirfoilRows = 1024;  // over the full circle
+
+// The cells of an element's table of induction. Each holds the bilinear coefficients of both factors.
+inline constexpr std::size_t kInductionPitches = 70;
+inline constexpr std::size_t kInductionFlows = 64;
+
+/// Eight blade elements. One that only fills the row has no area.
+struct Elements {
+  Stations stations;
+  Row prebend{}, prebend_slope{};
+  Row chord{}, cos_twist{}, sin_twist{};
+  Row area{};          ///< its weight in integrals over the span, times its chord
+  Row outer_area{};    ///< the same for the span beyond the middle
+  Row share{};         ///< its weight in means over the rotor
+  Row wake_share{};    ///< the same for the induction that sets the wake's speed
+  Row radius_ratio{};  ///< r / R
+  Row solidity{};
+  Row quickness{};             ///< Øye's τ₁ / τ₂
+  Row tip_loss{}, hub_loss{};  ///< Prandtl's f · sin φ
+  Row zero_lift_drag{};
+  Row unsteady{};    ///< 1, or 0 for a static polar
+  Row first_row{};   ///< of its airfoil in `BladeModel::airfoils`
+  Row first_cell{};  ///< in `BladeModel::induction`
+};
+
+struct BladeModel {
+  MassPoints whole, outer;  // the outer part lies beyond the middle of the span
+  Stations marks;           // the tip, then the middle
+  double middle_twist = 0.0;
+  Square<float, kBladeModes> stiffness{}, damping{};
+  std::array<std::array<double, kBladeModes>, 2> unit_flexure{};  // amplitudes for 1 m of flap, and of edge
+  double mass = 0.0;
+  double first_moment = 0.0;  // about the apex
+  double second_moment = 0.0;
+  std::vector<Elements> elements;
+  std::vector<Row> airfoils, induction;
+};
+
+/// What acts above one height of the tower. Rows are by mode, but for the drag's.
+struct TowerSection {
+  double height = 0.0;
+  Row x{}, y{};                  // its displacement
+  Row inertia_x{}, inertia_y{};  // ∫ mass · displacement · lever
+  Row lean_x{}, lean_y{};        // ∫ mass · (displacement − the section's own)
+  Row drag_lever{};
+};
+
+/// In the nacelle's heading. Rows are by mode, but for the drag's, which are by point.
+struct TowerModel {
+  double top = 0.0;
+  Row x{}, y{}, about_x{}, about_y{};   // the top's displacement and rotation
+  std::array<Row, kTowerModes> mass{};  // with the nacelle and hub, without the blades
+  std::array<Row, kTowerModes> stiffness{}, damping{};
+  std::array<Row, kTowerModes> shortening{};  // of the top
+  std::array<Row, kTowerModes> weight{};      // the softening by the tower's own weight, over g
+  double nacelle_mass = 0.0;                  // all of the top but the blades
+  std::array<double, 3> nacelle_centre{};
+  Square<double, 3> nacelle_inertia{};  // about its centre
+  Row drag_height{}, drag_area{};
+  std::array<Row, kTowerModes> drag_shape{};
+  double radius_at_top = 0.0;  // and its growth downwards, over the height that the blades sweep
+  double taper = 0.0;
+  std::vector<TowerSection> sections;
+};
+
+struct Model {
+  Turbine turbine;
+  BladeModel blade;
+  TowerModel tower;
+  double longest_step = 0.0;
+};
+
+/// All but its table of induction.
+BladeModel reduce_blade(const Turbine& turbine);
+
+TowerModel reduce_tower(const Turbine& turbine, const BladeModel& blade);
+
+}  // namespace windtwin::dynamics
