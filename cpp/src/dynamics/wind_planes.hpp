@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "dynamics/model.hpp"
+
+namespace windtwin::dynamics {
+
+/// The planes of a wind box that are near the turbine, in m/s, in a ring that is filled as time passes. A box
+/// of any size and storage thus costs only what is used, and stays in the cache.
+class WindPlanes {
+ public:
+  /// Throws InputError unless the box covers the turbine throughout the run.
+  WindPlanes(const Wind& wind, const Turbine& turbine, const Case& run);
+
+  /// Makes the planes for this time ready. Time must not go back.
+  void advance(double time);
+
+  /// The plane that is `ahead` of the one now at the tower, within ±`reach`. Eight floats may be read from
+  /// any of its points.
+  [[nodiscard]] const float* plane(int ahead) const { return &ring_[((now_ + ahead) & mask_) * plane_size_]; }
+
+  Grid grid;
+  float part = 0.0F;  ///< of the way from the present plane to the next
+  float planes_per_metre = 0.0F;
+  float reach = 0.0F;
+
+ private:
+  void decode(std::int64_t index);
+
+  Wind wind_;
+  std::int64_t planes_ = 1;  // in the box
+  std::int64_t plane_size_ = 0;
+  std::int64_t mask_ = 0;
+  std::int64_t now_ = 0;
+  std::int64_t next_ = 0;  // to be decoded
+  std::vector<float> ring_, scales_, offsets_;
+};
+
+}  // namespace windtwin::dynamics
