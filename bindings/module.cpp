@@ -19,4 +19,5 @@ PYBIND11_MODULE(_core, m) {
   bind_structure(m);
   bind_sensing(m);
   bind_inflow(m);
+  bind_dynamics(m);
 }

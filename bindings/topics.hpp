@@ -11,6 +11,7 @@ void bind_fatigue(pybind11::module_& m);
 void bind_structure(pybind11::module_& m);
 void bind_sensing(pybind11::module_& m);
 void bind_inflow(pybind11::module_& m);
+void bind_dynamics(pybind11::module_& m);
 void bind_scan(pybind11::module_& m);
 
 }  // namespace windtwin::bindings
