@@ -28,6 +28,8 @@ void check(const Blade& blade) {
     require_finite(*column, "the blade's mass or stiffness");
     require(std::ranges::min(*column) > 0.0, "a blade's mass and stiffness must be positive");
   }
+  require_finite(blade.damping, "the blade's damping");
+  require_finite(blade.stiffness_factor, "the blade's stiffness factor");
   require(blade.span.back() > 0.0 && blade.tip_mass >= 0.0 && std::ranges::min(blade.damping) >= 0.0 &&
               std::ranges::min(blade.stiffness_factor) > 0.0,
           "a blade's length and stiffness factors must be positive, and its damping not negative");

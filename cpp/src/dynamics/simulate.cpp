@@ -40,7 +40,10 @@ void check(const Turbine& turbine) {
           "the blade's structure must be as long as its planform");
   require(turbine.controller.max_speed > 0.0 && turbine.controller.max_speed < 1e2,
           "the controller needs a positive top speed");
-  const int elements = turbine.aerodynamics.elements;
+  const Aerodynamics& air = turbine.aerodynamics;
+  require_finite(std::array{air.inflow_time, air.openfast_step, air.unsteady_from},
+                 "a figure of the aerodynamics");
+  const int elements = air.elements;
   require(elements >= 8 && elements <= 64 && elements % 8 == 0,
           "a blade has 8, 16, 24 and so on to 64 elements");
   const Drivetrain& d = turbine.drivetrain;
@@ -104,8 +107,8 @@ Solver::Solver(const Turbine& turbine) {
   const auto model = std::make_shared<Model>();
   model->turbine = turbine;
   model->blade = reduce_blade(turbine);
-  (use_avx2() ? avx2::tabulate_induction : plain::tabulate_induction)(model->blade);
   model->tower = reduce_tower(turbine, model->blade);
+  (use_avx2() ? avx2::tabulate_induction : plain::tabulate_induction)(model->blade);
   model->longest_step =
       std::min({kLongestTurn / turbine.controller.max_speed, kLongestDecay / air_damping(*model),
                 kLongestPhase / plain::highest_frequency(*model)});

@@ -259,6 +259,7 @@ TowerModel reduce_tower(const Turbine& turbine, const BladeModel& blade) {
           "the hub must be near the tower's top");
   require(tower.overhang >= 0.0 && tower.overhang < turbine.rotor.radius(),
           "the rotor must be upwind of the tower");
+  require_finite(tower.damping, "the tower's damping");
   require(tower.drag_coefficient >= 0.0 && std::ranges::min(tower.damping) >= 0.0,
           "the tower's drag and damping must not be negative");
   const std::vector<double> sections =
@@ -266,6 +267,9 @@ TowerModel reduce_tower(const Turbine& turbine, const BladeModel& blade) {
   for (const double height : sections) {
     require(height >= bottom && height <= model.top,
             "a section must lie between the tower's foot and its top");
+  }
+  for (const structure::Body& body : tower.beam.bodies) {
+    require(std::isfinite(body.z), "the height of a mass on the tower is not finite");
   }
 
   const Rigid blades = rigid_blades(turbine, blade, model.top);
