@@ -72,7 +72,10 @@ class BuiltIn final : public Regulator {
         rated_torque_(power_share * full_torque_) {}
 
   Demands update(const Readings& now) override {
-    if (!estimator_) start(now);
+    if (!estimator_) {
+      start(now);
+      estimator_.emplace(gains_.estimator, now.generator_speed, now.hub_wind);
+    }
     speed_ = speed_filter_(now.generator_speed);
     const double unnotched = speed_;
     for (Biquad& notch : notches_) speed_ = notch(speed_);
@@ -96,7 +99,6 @@ class BuiltIn final : public Regulator {
     const double speed = now.generator_speed;
     collective_ = mean_of(now.pitch);
     torque_ = std::min(now.torque, rated_torque_);
-    estimator_.emplace(gains_.estimator, speed, now.hub_wind);
     speed_filter_ = Biquad::low_pass(gains_.speed_filter, gains_.speed_filter_damping, step, speed);
     for (const Notch& notch : gains_.notches) {
       const double w = notch.frequency;

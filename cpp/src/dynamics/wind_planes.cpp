@@ -101,7 +101,7 @@ WindPlanes::WindPlanes(const Wind& wind, const Turbine& turbine, const Case& run
               std::abs(wind.start) < 1e9 * wind.step,
           "the wind box's planes are too close together");
   reach = static_cast<float>(planes);
-  mask_ = static_cast<std::int64_t>(std::bit_ceil(2 * static_cast<std::uint64_t>(planes) + 2)) - 1;
+  mask_ = std::bit_ceil(2 * static_cast<std::uint64_t>(planes) + 2) - 1;
   ring_.resize((mask_ + 1) * plane_size_ + kLanes);
   next_ = static_cast<std::int64_t>(std::floor(-wind.start / wind.step) - planes);
 }
@@ -118,7 +118,7 @@ void WindPlanes::advance(double time) {
 void WindPlanes::decode(std::int64_t index) {
   const std::int64_t stored = wind_.periodic ? (index % planes_ + planes_) % planes_
                                              : std::clamp<std::int64_t>(index, 0, planes_ - 1);
-  float* plane = &ring_[(index & mask_) * plane_size_];
+  float* plane = &ring_[place_of(index)];
   if (wind_.packed.size() > wind_.samples.size()) {
     scale_into(&wind_.packed[stored * wind_.plane_size], scales_, offsets_, plane);
   } else {

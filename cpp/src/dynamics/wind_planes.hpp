@@ -19,7 +19,7 @@ class WindPlanes {
 
   /// The plane that is `ahead` of the one now at the tower, within ±`reach`. Eight floats may be read from
   /// any of its points.
-  [[nodiscard]] const float* plane(int ahead) const { return &ring_[((now_ + ahead) & mask_) * plane_size_]; }
+  [[nodiscard]] const float* plane(int ahead) const { return &ring_[place_of(now_ + ahead)]; }
 
   Grid grid;
   float part = 0.0F;  ///< of the way from the present plane to the next
@@ -27,12 +27,16 @@ class WindPlanes {
   float reach = 0.0F;
 
  private:
+  /// Where a plane begins in the ring. An index may be negative, as the ring's length divides 2⁶⁴.
+  [[nodiscard]] std::size_t place_of(std::int64_t index) const {
+    return (static_cast<std::uint64_t>(index) & mask_) * plane_size_;
+  }
   void decode(std::int64_t index);
 
   Wind wind_;
   std::int64_t planes_ = 1;  // in the box
   std::int64_t plane_size_ = 0;
-  std::int64_t mask_ = 0;
+  std::uint64_t mask_ = 0;
   std::int64_t now_ = 0;
   std::int64_t next_ = 0;  // to be decoded
   std::vector<float> ring_, scales_, offsets_;
