@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(windtwin VERSION 0.1.0 LANGUAGES CXX)
+project(windtwin VERSION 0.2.0 LANGUAGES CXX)
 
 option(WINDTWIN_TESTS "Build the engine's tests" OFF)
 option(WINDTWIN_C "Build the C interface as a shared library" ON)
@@ -56,7 +56,9 @@ if(WINDTWIN_C OR WINDTWIN_TESTS)
   target_include_directories(windtwin_c INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_compile_definitions(windtwin_c PRIVATE WINDTWIN_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(windtwin_c PRIVATE windtwin::core)
+  target_link_libraries(windtwin_c PRIVATE windtwin::core ${CMAKE_DL_LIBS})
+  # It alone sees the operating system's headers, and their macros.
+  set_source_files_properties(c/private_library.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   windtwin_compile_options(windtwin_c)
   install(TARGETS windtwin_c EXPORT windtwinTargets LIBRARY COMPONENT engine ARCHIVE COMPONENT engine
           RUNTIME COMPONENT engine)
@@ -77,6 +79,12 @@ if(WINDTWIN_TESTS)
   target_link_libraries(windtwin_tests PRIVATE windtwin::core windtwin::c)
   windtwin_compile_options(windtwin_tests)
   set_target_properties(windtwin_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  add_library(windtwin_test_controller MODULE tests/controller/discon.cpp)
+  windtwin_compile_options(windtwin_test_controller)
+  add_dependencies(windtwin_tests windtwin_test_controller)
+  target_compile_definitions(
+    windtwin_tests PRIVATE WINDTWIN_TEST_CONTROLLER="$<TARGET_FILE:windtwin_test_controller>"
+                           WINDTWIN_TEST_CONTROLLER_SOURCE="${CMAKE_CURRENT_SOURCE_DIR}/tests/controller/discon.cpp")
   add_test(NAME engine COMMAND windtwin_tests)
   add_test(NAME engine_without_simd COMMAND windtwin_tests)
   set_tests_properties(engine_without_simd PROPERTIES ENVIRONMENT WINDTWIN_NO_SIMD=1)

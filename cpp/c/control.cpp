@@ -1,13 +1,10 @@
 #include "boundary.hpp"
+#include "rotor.hpp"
 #include "windtwin/control/steady.hpp"
 
 using namespace windtwin;
 using namespace windtwin::c;
 using control::OperatingPoint;
-
-struct wt_rotor {
-  aero::Rotor rotor;
-};
 
 int32_t wt_rotor_create(const double* span, const double* chord, const double* twist, const double* prebend,
                         int64_t nodes, double hub_radius, double hub_height, double precone,

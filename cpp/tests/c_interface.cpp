@@ -2,6 +2,7 @@
 #include <string_view>
 #include <thread>
 
+#include "c_message.hpp"
 #include "check.hpp"
 #include "windtwin/windtwin.h"
 
@@ -9,12 +10,6 @@ namespace windtwin::test {
 namespace {
 
 constexpr std::array kAstm{-2.0, 1.0, -3.0, 5.0, -1.0, 3.0, -4.0, 4.0, -2.0};
-
-std::string message() {
-  std::array<char, 256> text{};
-  wt_message(text.data(), text.size());
-  return text.data();
-}
 
 const Case too_little_room("C: cycles need room, and say how much", [] {
   std::array<double, 7> range{};

@@ -46,4 +46,16 @@ inline void check_refused(const std::function<void()>& call, Where at = Where::c
   check(false, "was not refused", at);
 }
 
+/// The refusal's message must hold these `words`.
+inline void check_refused(const std::string& words, const std::function<void()>& call,
+                          Where at = Where::current()) {
+  try {
+    call();
+  } catch (const InputError& error) {
+    check(std::string(error.what()).find(words) != std::string::npos, error.what(), at);
+    return;
+  }
+  check(false, "was not refused", at);
+}
+
 }  // namespace windtwin::test
