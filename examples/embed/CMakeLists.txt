@@ -2,7 +2,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(windtwin_embed LANGUAGES C CXX)
 
-find_package(windtwin 0.1 REQUIRED)
+find_package(windtwin 0.2 REQUIRED)
 
 add_executable(in_cpp in_cpp.cpp problem.c)
 target_link_libraries(in_cpp PRIVATE windtwin::core)

@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <windtwin/control/steady.hpp>
 #include <windtwin/core/error.hpp>
+#include <windtwin/dynamics/simulate.hpp>
 #include <windtwin/fatigue/cycles.hpp>
 #include <windtwin/fatigue/damage.hpp>
 #include <windtwin/scan/blade.hpp>
@@ -32,12 +33,17 @@ void count(const Problem& p) {
               closed + cycles.rest().size());
 }
 
-void sense(const Problem& p) {
+structure::Model tower_of(const Problem& p) {
   structure::Model tower;
   for (int k = 0; k < TUBES; ++k)
     tower.segments.push_back(
         structure::tube(p.z[k], p.z[k + 1], p.diameter[k], p.wall[k], {2.1e11, 8.1e10, 8500}));
   tower.top = {.mass = 1.2e5, .centre = {-1, 0, 2}, .inertia = {4e6, 3e6, 3e6}};
+  return tower;
+}
+
+void sense(const Problem& p) {
+  const structure::Model tower = tower_of(p);
   std::vector<sensing::Sensor> sensors;
   std::vector<Signal<double>> signals;
   for (int k = 0; k < SENSORS; ++k) {
@@ -67,23 +73,64 @@ void fit(const Problem& p) {
   std::printf("chord_m %.12g\ntwist_rad %.12g\n", blade.chord[10], blade.twist[10]);
 }
 
-void solve(const Problem& p) {
+aero::Rotor rotor_of(const Problem& p) {
   const aero::Polar polar{listed(p.alpha), listed(p.cl), listed(p.cd), std::vector<double>(ANGLES)};
-  const aero::Rotor rotor{.span = listed(p.span),
-                          .chord = listed(p.chord),
-                          .twist = listed(p.twist),
-                          .prebend = listed(p.prebend),
-                          .polars = std::vector(NODES, polar),
-                          .hub_radius = 1.5,
-                          .hub_height = 80,
-                          .precone = 0.04,
-                          .shaft_tilt = 0.08};
-  const aero::Air air{.shear = 0.2};
-  const control::Controller controller{
+  return {.span = listed(p.span),
+          .chord = listed(p.chord),
+          .twist = listed(p.twist),
+          .prebend = listed(p.prebend),
+          .polars = std::vector(NODES, polar),
+          .hub_radius = 1.5,
+          .hub_height = 80,
+          .precone = 0.04,
+          .shaft_tilt = 0.08};
+}
+
+control::Controller set_points() {
+  return {
       .rated_power = 1.5e6, .efficiency = 0.92, .min_speed = 0.9, .max_speed = 1.8, .tip_speed_ratio = 7.5};
+}
+
+void solve(const Problem& p) {
+  const aero::Rotor rotor = rotor_of(p);
+  const aero::Air air{.shear = 0.2};
+  const control::Controller controller = set_points();
   const auto curve = control::steady_curve(rotor, air, controller, std::array{8.0, 16.0});
   std::printf("thrust_n %.12g\npower_w %.12g\npitch_rad %.12g\n",
               aero::BladeElementSolver(rotor, air).loads(9, 1.6, 0).thrust, curve[0].power, curve[1].pitch);
+}
+
+/// Ten minutes in turbulent wind, with tuned gains.
+void simulate(const Problem& p) {
+  dynamics::Turbine turbine;
+  aero::Rotor& rotor = turbine.rotor;
+  rotor = rotor_of(p);
+  rotor.mass = listed(p.mass);
+  rotor.flap_stiffness = listed(p.flap_stiffness);
+  rotor.edge_stiffness = listed(p.edge_stiffness);
+  turbine.blade = {.span = rotor.span,
+                   .mass = rotor.mass,
+                   .flap_stiffness = rotor.flap_stiffness,
+                   .edge_stiffness = rotor.edge_stiffness,
+                   .twist = rotor.twist};
+  turbine.drivetrain = {.gear_ratio = 90,
+                        .gearbox_efficiency = 0.97,
+                        .hub_mass = 1.5e4,
+                        .hub_inertia = 3e4,
+                        .generator_inertia = 5e5};
+  turbine.tower = {.beam = tower_of(p), .overhang = 4};
+  turbine.controller = set_points();
+  const aero::Air air{.shear = 0.2};
+  const double inertia = dynamics::turning_inertia(rotor, turbine.blade, turbine.drivetrain);
+  turbine.gains =
+      control::tune(rotor, air, turbine.controller, inertia, turbine.drivetrain.gearbox_efficiency);
+
+  const dynamics::Turbulence box =
+      dynamics::kaimal_turbulence({.hub_height = rotor.hub_height, .radius = rotor.radius(), .speed = 16});
+  const dynamics::Series series = dynamics::Solver(turbine).run({}, box.wind(16, 2, air.shear));
+  fatigue::DamageCounter damage(std::array{4.0});
+  damage.add(Signal<float>(series["TwrBsMyt"]));
+  std::printf("simulated_del_knm %.12g\n", damage.equivalent_loads(600)[0]);
 }
 
 }  // namespace
@@ -94,6 +141,7 @@ int main() try {
   sense(p);
   fit(p);
   solve(p);
+  simulate(p);
 } catch (const InputError& error) {
   std::fprintf(stderr, "error: %s\n", error.what());
   return 2;

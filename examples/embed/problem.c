@@ -30,6 +30,9 @@ const Problem* problem(void) {
     p.span[k] = 4.0 * k;
     p.chord[k] = 3.5 - 0.27 * k;
     p.twist[k] = 0.002 * (10 - k) * (10 - k);
+    p.mass[k] = 30 * pow(p.chord[k], 2);
+    p.flap_stiffness[k] = 2e7 * pow(p.chord[k], 4);
+    p.edge_stiffness[k] = 5e7 * pow(p.chord[k], 4);
   }
   for (int k = 0; k < ANGLES; ++k) {
     const double a = p.alpha[k] = kPi * (k / 90.0 - 1);

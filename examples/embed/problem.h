@@ -22,6 +22,7 @@ typedef struct {
   double sensor_z[SENSORS], sensor_direction[SENSORS],
       signals[SENSORS * SAMPLES]; /* displacements at 10 Hz */
   double span[NODES], chord[NODES], twist[NODES], prebend[NODES];
+  double mass[NODES], flap_stiffness[NODES], edge_stiffness[NODES];
   double alpha[ANGLES], cl[ANGLES], cd[ANGLES];
   double outline[2 * OUTLINE], cloud[3 * POINTS]; /* the cloud is in the blade's own frame, at zero pitch */
 } Problem;
