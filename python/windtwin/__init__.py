@@ -13,13 +13,14 @@ from windtwin._errors import InputError, InputWarning
 if TYPE_CHECKING:
     from windtwin._stages.runner import run
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "InputWarning", "__version__", "run"]
 
 _TOPICS = (
     "aero",
     "calibration",
     "control",
+    "dynamics",
     "gauges",
     "fatigue",
     "inflow",
@@ -30,6 +31,7 @@ _TOPICS = (
     "scan",
     "sensing",
     "structure",
+    "turbine",
 )
 
 

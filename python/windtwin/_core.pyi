@@ -256,3 +256,213 @@ def grid_samples(
     duration: float,
     threads: int,
 ) -> Floats: ...
+
+# gains
+class RotorTable:
+    tip_speed_ratio: list[float]
+    pitch: list[float]
+    power: list[float]
+    thrust: list[float]
+    def __init__(
+        self, tip_speed_ratio: ArrayLike, pitch: ArrayLike, power: ArrayLike, thrust: ArrayLike
+    ) -> None: ...
+
+class Estimator:
+    table: RotorTable
+    inertia: float
+    def __init__(
+        self,
+        table: RotorTable,
+        inertia: float,
+        density: float,
+        radius: float,
+        gearbox_efficiency: float,
+        speed_noise: float,
+    ) -> None: ...
+
+class Notch:
+    def __init__(self, frequency: float, numerator_damping: float, denominator_damping: float) -> None: ...
+
+class CyclicGains:
+    integral: float
+    def __init__(self, proportional: float, integral: float, phase: float) -> None: ...
+
+class Gains:
+    torque_law: int
+    speed_filter: float
+    speed_filter_damping: float
+    notches: Sequence[Notch]
+    torque_proportional: float
+    torque_integral: float
+    reference_filter: float
+    constant_power: bool
+    max_torque_ratio: float
+    max_torque_rate: float
+    schedule: ArrayLike
+    pitch_proportional: ArrayLike
+    pitch_integral: ArrayLike
+    lowest_pitch: float
+    highest_pitch: float
+    max_pitch_rate: float
+    actuator: float
+    actuator_damping: float
+    smoother_pitch: float
+    smoother_power: float
+    smoother_filter: float
+    estimator: Estimator
+    wind_filter: float
+    cyclic: Sequence[CyclicGains]
+    cyclic_ramp: Sequence[float]
+    cyclic_limit: float
+    cyclic_above_least: bool
+    cyclic_filter: float
+
+def tune(
+    rotor: Rotor,
+    air: Air,
+    controller: Controller,
+    inertia: float,
+    gearbox_efficiency: float,
+    pitch_frequency: float,
+    pitch_damping: float,
+    threads: int,
+) -> Gains: ...
+
+# dynamics
+class BladeBeam:
+    def __init__(
+        self,
+        span: ArrayLike,
+        mass: ArrayLike,
+        flap_stiffness: ArrayLike,
+        edge_stiffness: ArrayLike,
+        twist: ArrayLike,
+        tip_mass: float,
+        shapes: ArrayLike,
+        damping: Sequence[float],
+        stiffness_factor: Sequence[float],
+        free: Sequence[bool],
+    ) -> None: ...
+
+class Drivetrain:
+    def __init__(
+        self,
+        gear_ratio: float,
+        gearbox_efficiency: float,
+        hub_mass: float,
+        hub_inertia: float,
+        generator_inertia: float,
+        stiffness: float,
+        damping: float,
+        shaft_gauge: float,
+    ) -> None: ...
+
+class Support:
+    def __init__(
+        self,
+        beam: Model,
+        overhang: float,
+        drag_coefficient: float,
+        damping: Sequence[float],
+        free: Sequence[bool],
+        sections: Sequence[float],
+    ) -> None: ...
+
+class Aerodynamics:
+    def __init__(
+        self,
+        induction: bool,
+        dynamic_inflow: bool,
+        inflow_time: float,
+        openfast_step: float,
+        unsteady_airfoils: bool,
+        unsteady_from: float,
+        skewed_wake: bool,
+        tower_influence: bool,
+        elements: int,
+    ) -> None: ...
+
+class Grid:
+    def __init__(
+        self, across: int, up: int, spacing_across: float, spacing_up: float, bottom: float
+    ) -> None: ...
+
+class Wind:
+    def __init__(
+        self,
+        samples: NDArray[Any],
+        packed: NDArray[Any],
+        plane_size: int,
+        grid: Grid,
+        step: float,
+        start: float,
+        speed: float,
+        periodic: bool,
+        scale: Sequence[float],
+        offset: Sequence[float],
+        profile_speed: float,
+        shear: float,
+    ) -> None: ...
+
+class Case:
+    def __init__(
+        self,
+        state: int,
+        transient: float,
+        seconds: float,
+        output_step: float,
+        longest_step: float,
+        density: float,
+        gravity: float,
+        yaw: float,
+        power_share: float,
+        event_time: float,
+        pitch_rate: float,
+        generator_off: float | None,
+        feather: float,
+        static_airfoils: bool,
+        settle: bool,
+        azimuth: float,
+        speed: float | None,
+        sway: Sequence[float],
+        flexure: Sequence[float],
+        energy: bool,
+    ) -> None: ...
+
+class BladedLibrary:
+    def __init__(
+        self,
+        address: int,
+        settings_file: str,
+        output_root: str,
+        gear_ratio: float,
+        gearbox_efficiency: float,
+        generator_efficiency: float,
+    ) -> None: ...
+
+class Solver:
+    def __init__(
+        self,
+        rotor: Rotor,
+        blade: BladeBeam,
+        drivetrain: Drivetrain,
+        tower: Support,
+        aerodynamics: Aerodynamics,
+        controller: Controller,
+        gains: Gains,
+    ) -> None: ...
+    def run(
+        self, case: Case, wind: Wind, library: BladedLibrary | None
+    ) -> tuple[list[tuple[str, str]], float, float, NDArray[np.float32]]: ...
+
+def blade_modes(blade: BladeBeam, hub_radius: float, speed: float) -> list[tuple[float, list[float]]]: ...
+def turning_inertia(rotor: Rotor, blade: BladeBeam, drivetrain: Drivetrain) -> float: ...
+def kaimal_turbulence(
+    hub_height: float,
+    radius: float,
+    speed: float,
+    seconds: float,
+    seed: int,
+    points: int,
+    longest_step: float,
+) -> tuple[NDArray[np.float32], int, float, float, float, float]: ...

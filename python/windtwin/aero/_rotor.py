@@ -10,6 +10,7 @@ from math import radians
 import numpy as np
 
 from windtwin import _core
+from windtwin._errors import InputError
 from windtwin._types import RPM, Floats
 from windtwin.aero._beam import BladeStructure
 from windtwin.aero._polar import Polar
@@ -49,9 +50,15 @@ class Rotor:
         rotor.hub_radius, rotor.hub_height = self.hub_radius_m, self.hub_height_m
         rotor.precone, rotor.shaft_tilt = radians(self.precone_deg), radians(self.shaft_tilt_deg)
         rotor.blades, rotor.tip_loss, rotor.hub_loss = self.blades, self.tip_loss, self.hub_loss
-        if beam := self.structure:
+        if (beam := self.structure) and beam.free_modes[0]:
             rotor.mass, rotor.flap_stiffness, rotor.edge_stiffness = beam._at(self.span_m / self.span_m[-1])
         return rotor
+
+    def _blade(self) -> _core.BladeBeam:
+        if not self.structure:
+            raise InputError("the rotor needs its blade's structure")
+        span = self.structure.share * self.span_m[-1]
+        return self.structure._to_core(np.interp(span, self.span_m, self.twist_deg))
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "_engine"}

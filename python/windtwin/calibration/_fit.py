@@ -12,7 +12,7 @@ import pandas as pd
 
 from windtwin._errors import InputError
 from windtwin._types import Flags, Floats
-from windtwin.calibration._turbine import BASELINE, Turbine, check_names
+from windtwin.turbine._model import BASELINE, Turbine, check_names
 
 PRIORS = {
     "chord_scale": 0.02,

@@ -5,7 +5,7 @@ Fore-aft moment is positive leaning downwind, and side-side about the downwind a
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -32,6 +32,9 @@ class Tower:
     shaft_tilt_deg: float
     shear_exponent: float = 0.2
     drag_coefficient: float = 0.5
+    # These act only in time: the first and second fore-aft mode, then the first and second side-side mode.
+    damping_ratio: Sequence[float] = (0.01, 0.01, 0.01, 0.01)  # of the tower without its top, as in ElastoDyn
+    free_modes: Sequence[bool] = (True, True, True, True)
 
     @cached_property
     def _influence(self) -> tuple[Floats, Floats]:

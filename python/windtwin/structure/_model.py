@@ -135,3 +135,6 @@ class Structure:
             self.water_depth_m,
             self.water_density_kg_m3,
         )
+
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "_engine"}

@@ -1,9 +1,9 @@
-"""A whole steady model, and the changes of Table 1 in Galhardo et al."""
+"""The one model of a turbine that every source fills and every solver takes."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from windtwin._errors import InputError, suggestion
 from windtwin.aero import Air, Rotor
-from windtwin.control import Controller, steady_curves
+from windtwin.control import Controller, ControllerLibrary, Gains, steady_curves
 from windtwin.gauges import Tower
+from windtwin.turbine._parts import Aerodynamics, Drivetrain, Origin
 
 BASELINE = {
     "chord_scale": 1.0,
@@ -31,11 +32,33 @@ def check_names(names: Sequence[str]) -> None:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Turbine:
+    """Steady curves need the first three fields. A run in time also needs the tower, the drivetrain, the gains
+    and the rotor's structure; `complete` assumes those that are lacking.
+    """
+
     rotor: Rotor
     controller: Controller
     air: Air
     tower: Tower | None = None
     wind_speed_scale: float = 1.0  # the true wind over the one that curves are asked and reported at
+    drivetrain: Drivetrain | None = None
+    gains: Gains | None = None
+    library: ControllerLibrary | None = None  # runs in the place of the built-in controller
+    aerodynamics: Aerodynamics = field(default_factory=Aerodynamics)
+    origins: Mapping[str, Origin] = field(default_factory=dict)  # by the name of a value or a part
+
+    @property
+    def is_generic(self) -> bool:
+        """Whether the rotor is a typical one fitted to SCADA, in the place of the turbine's own."""
+        return self.is_assumed("rotor")
+
+    def is_assumed(self, name: str) -> bool:
+        """Whether `origins` says that the value or part of this `name` was assumed."""
+        return name in self.origins and self.origins[name].kind == "assumed"
+
+    def with_origins(self, **origins: Origin) -> Turbine:
+        """With these `origins` added, or in the place of those of the same name."""
+        return replace(self, origins={**self.origins, **origins})
 
     def changed(self, **changes: float) -> Turbine:
         """With any of `chord_scale`, `twist_offset_deg`, `polar_degradation` (lift down and drag up by that
@@ -94,26 +117,3 @@ class Turbine:
             return at(float(density.mean()) if len(bins) else self.air.density_kg_m3)
         thin, dense = at(density.min()), at(density.max())  # over a site's range, means are linear in density
         return thin + (dense - thin).mul((density - density.min()) / np.ptp(density), axis=0)
-
-
-def study(
-    turbine: Turbine,
-    changes: Mapping[str, Sequence[float]],
-    wind_m_s: ArrayLike = range(3, 26),
-    *,
-    turbulence_intensity: ArrayLike = 0.0,
-    threads: int = 0,
-) -> pd.DataFrame:
-    """The curves under each `value` of each `change` alone, after those of the change "baseline"."""
-    cases = [("baseline", 0.0), *((name, value) for name, values in changes.items() for value in values)]
-    tables = [
-        (turbine if name == "baseline" else turbine.changed(**{name: value})).curves(
-            wind_m_s, turbulence_intensity=turbulence_intensity, threads=threads
-        )
-        for name, value in cases
-    ]
-    return (
-        pd.concat(tables, keys=cases, names=["change", "value"])
-        .reset_index(level=[0, 1])
-        .reset_index(drop=True)
-    )
