@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import settings
 
@@ -20,3 +22,15 @@ def demo(tmp_path_factory):
     assert done.returncode == 0, done.stderr
     assert str(folder / "report.html") in done.stdout
     return folder
+
+
+@pytest.fixture(scope="session")
+def whole():
+    """The demo's true turbine, with all that a run in time needs."""
+    from windtwin._demo import gauges, operation, turbine
+    from windtwin.turbine import Turbine, complete
+
+    shape = turbine.Turbine()
+    tower = replace(gauges.true_tower(shape), sections_z_m={"base": 0.0})
+    rotor = operation.true_rotor(shape)
+    return complete(Turbine(rotor=rotor, controller=operation.CONTROLLER, air=operation.AIR, tower=tower))

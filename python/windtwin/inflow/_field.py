@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from windtwin._errors import InputError, concerning
+from windtwin._errors import InputError
 from windtwin._types import FilePath, Floats
-
-_HEADER = struct.Struct("<h4i12fi")
-_PERIODIC = (
-    8  # InflowWind shows such a file's time t at time t; with id 7 it adds half the width over the speed
-)
+from windtwin.io._bts import BtsFile, bts_pieces
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -77,70 +71,30 @@ class WindField:
         """The file in pieces. Its end is held and led back to its start, for points downwind of the tower at time 0."""
         if self.start_s:
             raise InputError("only a field that starts at time zero can be written")
-        steps, nz, ny, _ = self.velocity_m_s.shape
-        low, high = (
-            np.array([extreme(self.velocity_m_s[..., k]) for k in range(3)], float)
-            for extreme in (np.min, np.max)
-        )
-        if not np.isfinite(low + high).all():
-            raise InputError("the wind field holds values that are not finite")
-        slope = (65_000 / np.maximum(high - low, 1)).astype(np.float32)
-        offset = (-slope * (high + low) / 2).astype(np.float32)
-        hold, note = round(10 / self.time_step_s), b"Written by windtwin"
-        spacing = self.z_m[1] - self.z_m[0], self.y_m[1] - self.y_m[0], self.time_step_s
-        scales = np.c_[slope, offset].ravel()
-        yield (
-            _HEADER.pack(
-                _PERIODIC,
-                nz,
-                ny,
-                0,
-                steps + 2 * hold,
-                *spacing,
-                self.speed_m_s,
-                self.hub_height_m,
-                self.z_m[0],
-                *scales,
-                len(note),
-            )
-            + note
-        )
+        steps, hold = len(self.velocity_m_s), round(10 / self.time_step_s)
         order = np.r_[np.arange(steps), np.full(hold, steps - 1), np.zeros(hold, int)]
-        slopes, offsets = np.tile(slope, nz * ny), np.tile(offset, nz * ny)
-        for part in np.array_split(order, len(order) // 200 + 1):
-            yield (
-                np.rint(self.velocity_m_s[part].reshape(len(part), -1) * slopes + offsets)
-                .astype("<i2")
-                .tobytes()
-            )
+        yield from bts_pieces(
+            self.velocity_m_s,
+            order,
+            spacing_m=(self.y_m[1] - self.y_m[0], self.z_m[1] - self.z_m[0]),
+            bottom_m=self.z_m[0],
+            step_s=self.time_step_s,
+            speed_m_s=self.speed_m_s,
+            hub_height_m=self.hub_height_m,
+        )
 
     @classmethod
     def read_bts(cls, path: FilePath) -> WindField:
         """Any TurbSim file, timed as InflowWind times it. Tower points are left out."""
-        with concerning(path):
-            data = Path(path).read_bytes()
-            if len(data) < _HEADER.size:
-                raise InputError("it is cut off within its header")
-            kind, nz, ny, tower, steps, dz, dy, step, speed, hub, bottom, *scales, note = _HEADER.unpack_from(
-                data
-            )
-            if (
-                kind not in (7, 8)
-                or min(nz, ny, steps) < 2
-                or min(tower, note) < 0
-                or not min(dz, dy, step, speed, *scales[::2]) > 0
-            ):
-                raise InputError("it is no TurbSim wind file")
-            if len(data) < _HEADER.size + note + 2 * (count := 3 * steps * (nz * ny + tower)):
-                raise InputError(f"it is cut off: its header claims {steps} steps of {ny} × {nz} points")
-        packed = np.frombuffer(data, "<i2", count, _HEADER.size + note).reshape(steps, -1, 3)[:, : nz * ny]
-        velocity = (packed - np.array(scales[1::2], np.float32)) / np.array(scales[::2], np.float32)
+        file = BtsFile.read(path)
+        packed = file.packed[:, : file.up * file.across]
+        velocity = (packed - file.offsets) / file.slopes
         return cls(
-            velocity_m_s=velocity.astype(np.float32, copy=False).reshape(steps, nz, ny, 3),
-            y_m=dy * (np.arange(ny) - (ny - 1) / 2),
-            z_m=bottom + dz * np.arange(nz),
-            time_step_s=float(f"{step:.7g}"),
-            hub_height_m=hub,
-            speed_m_s=speed,
-            start_s=0.0 if kind == _PERIODIC else -dy * (ny - 1) / 2 / speed,
+            velocity_m_s=velocity.astype(np.float32, copy=False).reshape(-1, file.up, file.across, 3),
+            y_m=file.spacing_across_m * (np.arange(file.across) - (file.across - 1) / 2),
+            z_m=file.bottom_m + file.spacing_up_m * np.arange(file.up),
+            time_step_s=file.step_s,
+            hub_height_m=file.hub_height_m,
+            speed_m_s=file.speed_m_s,
+            start_s=file.start_s,
         )

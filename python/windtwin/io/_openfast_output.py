@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import io
 import struct
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windtwin._errors import InputError
 from windtwin._types import Floats
@@ -14,6 +16,8 @@ from windtwin.io._record import Record
 from windtwin.io._text import encoding_of
 
 _WITH_TIME, _UNCOMPRESSED, _WITH_NAME_LENGTH = 1, 3, 4
+_PACKED_RANGE = 65_000  # of the 65,535 that 16 bits hold, which leaves room for rounding
+_FINEST_RANGE = 1e-3  # of a channel's level
 
 
 def read_binary(path: Path) -> Record:
@@ -110,3 +114,29 @@ def _first_fault(text: str, start: int, width: int) -> str:
         except ValueError as error:
             return f"line {number}: {error}"
     return "it holds no samples"
+
+
+def binary_bytes(
+    names: Sequence[str], units: Sequence[str], time: Floats, values: NDArray[np.float32], description: str
+) -> bytes:
+    """Evenly spaced samples, a row a channel, as OpenFAST writes them: in 16 bits over each channel's range."""
+    low, high = values.min(axis=1), values.max(axis=1)
+    # The offset is a float too, so a range far smaller than its own level has to be widened.
+    extent = np.maximum(high - low, _FINEST_RANGE * np.maximum(np.abs(high), _FINEST_RANGE))
+    scales = (_PACKED_RANGE / extent).astype("<f4")
+    offsets = (-scales * (low + high) / 2).astype("<f4")
+    packed = np.rint(values * scales[:, None] + offsets[:, None]).astype("<i2")
+    labels = ["Time", *names, "(s)", *(f"({unit})" for unit in units)]
+    width = max(10, *map(len, labels))
+    step = round((time[-1] - time[0]) / (len(time) - 1), 12)
+    note = description.encode("ascii", errors="replace")
+    return b"".join(
+        [
+            struct.pack("<hhiidd", _WITH_NAME_LENGTH, width, len(values), len(time), time[0], step),
+            scales.tobytes(),
+            offsets.tobytes(),
+            struct.pack("<i", len(note)) + note,
+            "".join(label.ljust(width) for label in labels).encode("latin-1"),
+            packed.T.tobytes(),
+        ]
+    )

@@ -14,6 +14,9 @@ from windtwin.io._scada_units import settle_units, stated_factor
 from windtwin.io._table import Table, read_table
 from windtwin.io._times import Clock
 
+# A deviation that states no unit has its mean's.
+_DEVIATIONS = {key: key.replace("_std", "") for key in QUANTITIES if "_std" in key}
+
 
 def read_scada(
     paths: FilePath | Iterable[FilePath],
@@ -88,7 +91,10 @@ def _read_one(
     stated = set()
     for key in keys:
         given = units.get(key) or units.get(key.replace("_min", "").replace("_std", ""))
-        if factor := stated_factor(key, given or table.unit(names[key]), insist=bool(given)):
+        unit = given or table.unit(names[key])
+        if not unit and key in _DEVIATIONS and _DEVIATIONS[key] in names:
+            unit = table.unit(names[_DEVIATIONS[key]])
+        if factor := stated_factor(key, unit, insist=bool(given)):
             frame[key] *= factor
             stated.add(key)
     if "time" in names:

@@ -61,9 +61,9 @@ def settle_units(
         "power_min_kw",
     )
     low, top = (20 / radius_m / RPM, 130 / radius_m / RPM) if radius_m else (4.0, 80.0)
-    settle("rotor_rpm", {"rad/s": 1 / RPM}, low, top)
+    settle("rotor_rpm", {"rad/s": 1 / RPM}, low, top, "rotor_std_rpm")
     if gear_ratio:
-        settle("generator_rpm", {"rad/s": 1 / RPM}, low * gear_ratio, top * gear_ratio)
+        settle("generator_rpm", {"rad/s": 1 / RPM}, low * gear_ratio, top * gear_ratio, "generator_std_rpm")
     elif "generator_rpm" in scada and "generator_rpm" not in stated and 80 < high("generator_rpm") < 220:
         raise InputError(
             f"generator_rpm reaches {high('generator_rpm'):.0f}, which may be rpm or rad/s; "
@@ -74,4 +74,5 @@ def settle_units(
         parked = scada.loc[~running, "pitch_deg"].quantile(0.9)
         if scada["pitch_deg"].abs().quantile(0.999) < 1.7 and parked > 0.7:
             warn("SCADA: the parked blades' pitch is under 1.7, so pitch is read as radians.")
-            scada["pitch_deg"] = np.degrees(scada["pitch_deg"])
+            for name in {"pitch_deg", "pitch_std_deg"} & set(scada.columns) - stated:
+                scada[name] = np.degrees(scada[name])
