@@ -21,6 +21,9 @@ class Case:
     deck: Deck
     turbsim: str = ""  # TurbSim's input, to be run first for wind.bts
     inputs: Sequence[Path] = field(default=())  # files outside the deck that the result depends on
+    wind: Callable[[], Iterable[bytes]] | None = (
+        None  # makes wind.bts instead; its repr must name what it makes
+    )
 
 
 def prepared(deck: Deck, *, beamdyn: bool = False) -> Deck:
@@ -194,7 +197,7 @@ def _edit_rows(
 
 
 def changed(deck: Deck, changes: Mapping[str, float]) -> Deck:
-    """With the changes of `calibration.Turbine.changed`, but for the wind's scale."""
+    """With the changes of `Turbine.changed`, but for the wind's scale."""
     chord, twist = changes.get("chord_scale", 1.0), changes.get("twist_offset_deg", 0.0)
     if (chord, twist) != (1, 0):
 
@@ -213,9 +216,14 @@ def changed(deck: Deck, changes: Mapping[str, float]) -> Deck:
             {name: _edit_rows(text, "NumAlf", 0, lambda _: worse) for name, text in deck.files.items()},
             deck.main,
         )
-    if yaw := float(changes.get("yaw_misalignment_deg", 0.0)):
-        deck = deck.set("ElastoDyn", {"NacYaw": yaw}).set("ServoDyn", {"YawNeut": yaw})
+    if yaw := changes.get("yaw_misalignment_deg", 0.0):
+        deck = yawed(deck, float(deck.get("ElastoDyn", "NacYaw")) + yaw)
     return deck
+
+
+def yawed(deck: Deck, yaw_deg: float) -> Deck:
+    """With the nacelle held at this angle, whatever it had."""
+    return deck.set("ElastoDyn", {"NacYaw": float(yaw_deg)}).set("ServoDyn", {"YawNeut": float(yaw_deg)})
 
 
 _MEANS = {

@@ -22,6 +22,14 @@ def _line_of(key: str) -> re.Pattern[str]:
     return re.compile(rf"^([ \t]*){value}([ \t]+!?[ \t]*{spelt})(?=\s|$)", re.MULTILINE | re.IGNORECASE)
 
 
+def _spelt(value: object) -> str:
+    if isinstance(value, str):
+        return f'"{value}"'
+    if isinstance(value, Iterable):
+        return " ".join(map(_spelt, value))
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
 @dataclass(frozen=True)
 class Deck:
     """Files by name, all in one folder. A module is "main", "ElastoDyn", "AeroDyn", "ServoDyn", "InflowWind" or a file's name."""
@@ -93,16 +101,9 @@ class Deck:
             for key, value in values.items():
                 if isinstance(value, str) and re.search(r'["\n]', value):
                     raise InputError(f"OpenFAST cannot take the name {value!r}")
-                spelt = (
-                    f'"{value}"'
-                    if isinstance(value, str)
-                    else f"{value:.10g}"
-                    if isinstance(value, float)
-                    else str(value)
-                )
                 if not (line := _line_of(key).search(text)):
                     raise InputError(f"{self.name(module)}: the key {key} is missing")
-                text = text[: line.start(2)] + spelt + text[line.end(2) :]
+                text = text[: line.start(2)] + _spelt(value) + text[line.end(2) :]
             return text
 
         return self.edit(module, change)

@@ -15,6 +15,8 @@ from windtwin.control import Controller
 from windtwin.io._airfoils import read_airfoil
 from windtwin.openfast._files import DeckFile
 
+_SAME_POWER = 0.002  # the rounding of the settings' figures
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DeckModel:
@@ -29,6 +31,8 @@ class DeckModel:
     thickness_ratio: Floats  # NaN where the deck has no outline
     airfoil_names: list[str]
     files: list[Path]  # all that were read
+    yaw_deg: float = 0.0  # of the nacelle, anticlockwise seen from above
+    controller_file: Path = Path()  # the settings that its controller library is handed
 
 
 def read_deck(path: FilePath) -> DeckModel:
@@ -78,6 +82,8 @@ def read_deck(path: FilePath) -> DeckModel:
         thickness_ratio=np.array([thickness[k] for k in nodes]),
         airfoil_names=[sources[k].path.stem for k in nodes],
         files=files,
+        controller_file=servo.locate(str(servo.raw("DLL_InFile"))),
+        yaw_deg=elasto.number("NacYaw"),
     )
 
 
@@ -132,9 +138,13 @@ def _controller(servo: DeckFile, ratio: float, gearbox: float) -> Controller:
     if rosco.number("PS_Mode") > 0:
         wind, pitch = rosco.numbers("PS_WindSpeeds"), np.maximum(rosco.numbers("PS_BldPitchMin"), fine)
     # Mode 2 tracks a tip-speed ratio; the others settle where the generator's torque is K ω².
-    gain = 0.0 if rosco.number("VS_ControlMode") == 2 else rosco.number("VS_Rgn2K") * ratio**3 / gearbox
+    # Before version 2.9, which brought VS_ConstPower, mode 3 tracked one too.
+    tracking = (2,) if "VS_ConstPower" in rosco else (2, 3)
+    gain = (
+        0.0 if rosco.number("VS_ControlMode") in tracking else rosco.number("VS_Rgn2K") * ratio**3 / gearbox
+    )
     return Controller(
-        rated_power_kw=rosco.number("VS_RtPwr") / 1e3,
+        rated_power_kw=_rated_power_kw(rosco, servo.number("GenEff") / 100),
         efficiency=gearbox * servo.number("GenEff") / 100,
         max_rotor_rpm=rosco.number("PC_RefSpd") / ratio / RPM,
         min_rotor_rpm=rosco.number("VS_MinOMSpd") / ratio / RPM,
@@ -144,6 +154,21 @@ def _controller(servo: DeckFile, ratio: float, gearbox: float) -> Controller:
         pitch_table_wind_m_s=tuple(wind.tolist()),
         pitch_table_deg=tuple(np.degrees(pitch).tolist()),
     )
+
+
+def _rated_power_kw(rosco: DeckFile, generator_efficiency: float) -> float:
+    """Under constant torque, ROSCO holds its rated torque at top speed, whatever power it states."""
+    stated = rosco.number("VS_RtPwr") / 1e3
+    holds_power = (
+        rosco.number("VS_ConstPower") if "VS_ConstPower" in rosco else rosco.number("VS_ControlMode") % 2
+    )
+    reached = rosco.number("VS_RtTq") * rosco.number("PC_RefSpd") * generator_efficiency / 1e3
+    if holds_power or abs(reached - stated) < _SAME_POWER * stated:
+        return stated
+    warn(
+        f"{rosco.path}: VS_RtTq at top speed gives {reached:.0f} kW, which is used; VS_RtPwr says {stated:.0f} kW."
+    )
+    return reached
 
 
 def _individual_pitch_wind(rosco: DeckFile) -> float:

@@ -1,4 +1,4 @@
-"""ROSCO's settings, tuned by its own toolbox from our set points and our rotor's tables."""
+"""ROSCO's files, as its own toolbox writes them for our set points and our rotor's tables."""
 
 from __future__ import annotations
 
@@ -11,10 +11,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from windtwin._errors import InputError
 from windtwin._types import RPM
-from windtwin.aero import rotor_loads
-from windtwin.calibration import Turbine
+from windtwin.control import tune_controller
+from windtwin.turbine import Drivetrain, Turbine, rated_wind_m_s, turning_inertia_kg_m2
 
 HOW_TO_GET = "pip install 'rosco>=2.10.6,<3'"
 SETTINGS, TABLES = "DISCON.IN", "Cp_Ct_Cq.txt"
@@ -30,37 +29,30 @@ def library() -> Path | None:
 def write_settings(
     folder: Path,
     model: Turbine,
+    drivetrain: Drivetrain,
     *,
-    gear_ratio: float,
-    gearbox: float,
-    inertia: float,
     tower_hz: float,
     edge_hz: float,
     flap_hz: float,
 ) -> None:
-    """`inertia` is that of all that turns, about the rotor's shaft."""
+    """The gains in it are the toolbox's; `rosco_values` has ours to put in their place."""
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
         import yaml
         from rosco.toolbox import controller, turbine, utilities
         from rosco.toolbox.inputs.validation import load_rosco_yaml
 
     rotor, law = model.rotor, model.controller
+    gear_ratio, gearbox = drivetrain.gear_ratio, drivetrain.gearbox_efficiency
+    inertia = turning_inertia_kg_m2(model)
     top, radius = law.max_rotor_rpm * RPM, rotor.radius_m
-    winds = np.arange(4, 25, 0.05)
-    rated = float(winds[np.argmax(model.curves(winds)["power_kw"] > 0.9995 * law.rated_power_kw)])
-    if rated == winds[0]:
-        raise InputError("the rotor never reaches rated power, so ROSCO cannot be tuned")
-    pitches, ratios = np.arange(-4.0, 36), np.arange(1.5, 14.6, 0.25)
-
-    def coefficients(ratio: float, pitch: float) -> tuple[float, float]:
-        wind = min(top * radius / ratio, 0.9 * rated)  # the blades bend about as they do in service
-        loads = rotor_loads(
-            rotor, model.air, wind_m_s=wind, rotor_rpm=ratio * wind / radius / RPM, pitch_deg=pitch
-        )
-        force = 0.5e-3 * model.air.density_kg_m3 * np.pi * radius**2 * wind**2
-        return loads.thrust_kn / force, loads.torque_knm / (force * radius)
-
-    ct, cq = np.array([[coefficients(ratio, pitch) for ratio in ratios] for pitch in pitches]).T
+    rated = rated_wind_m_s(model)
+    tables = model.gains.estimator if model.gains else None
+    if not (tables and len(tables.thrust_coefficient)):
+        tables = tune_controller(
+            rotor, law, model.air, inertia_kg_m2=inertia, gearbox_efficiency=gearbox
+        ).estimator
+    pitches, ratios = np.array(tables.pitch_deg), np.array(tables.tip_speed_ratio)
+    ct, cq = np.array(tables.thrust_coefficient), np.array(tables.power_coefficient) / ratios[:, None]
     generator = law.efficiency / gearbox
     torque = 1e3 * law.rated_power_kw / (generator * top * gear_ratio)
     limits = {
@@ -76,7 +68,6 @@ def write_settings(
         "bld_flapwise_freq": 2 * np.pi * flap_hz,
         "TSR_operational": law.optimal_tsr,
     }
-    # The pitch loop stays well under the tower's frequency, which it would otherwise undamp.
     gains = {
         "zeta_pc": 0.9,
         "omega_pc": min(0.35, 1.1 * tower_hz),
@@ -123,6 +114,5 @@ def write_settings(
             )
         tuned = controller.Controller(full["controller_params"])
         tuned.tune_controller(plant)
-        tuned.ps_min_bld_pitch = np.radians(np.interp(tuned.v, law.pitch_table_wind_m_s, law.pitch_table_deg))
         utilities.write_rotor_performance(plant, str(folder / TABLES))
         utilities.write_DISCON(plant, tuned, str(folder / SETTINGS), TABLES)

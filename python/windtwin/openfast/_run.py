@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from windtwin import __version__
 from windtwin._errors import InputError, concerning, warn
 from windtwin._parallel import each
 from windtwin._process import find_program, run_program
@@ -56,6 +57,8 @@ class _Runner:
     def place(self, case: Case) -> Path:
         """Named by all that the result depends on, so that a changed case is a new one."""
         hashed = hashlib.sha256(_version(self.openfast).encode() + _digest(case.turbsim))
+        if case.wind:
+            hashed.update(f"{__version__} {case.wind!r}".encode())
         for name in sorted(case.deck.files):
             hashed.update(name.encode() + _digest(case.deck.files[name]))
         for path in case.inputs:
@@ -101,6 +104,9 @@ class _Runner:
         if case.turbsim:
             (work / "wind.inp").write_text(case.turbsim)
             self._program(find_program(self.turbsim, _HOW_TO_GET.format("turbsim")), "wind.inp", work)
+        if case.wind:
+            with (work / "wind.bts").open("wb") as stream:
+                stream.writelines(case.wind())
         self._program(self.openfast, f".{os.sep}{case.deck.main}", work)
         (work / "wind.bts").unlink(missing_ok=True)  # large, and made again from its seed
         record = read_record(work / f"{Path(case.deck.main).stem}.outb")

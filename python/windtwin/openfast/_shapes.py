@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from windtwin import _core
 from windtwin._errors import InputError
 from windtwin._types import Floats
 from windtwin.aero import BladeStructure
 from windtwin.structure import Structure, find_modes
 
 _POWERS = np.arange(2, 7)
+BLADE_SHAPES = ("BldFl1Sh", "BldFl2Sh", "BldEdgSh")
 
 
 def _summing_to_one(coefficients: Floats) -> list[float]:
@@ -45,24 +47,9 @@ def tower_polynomials(structure: Structure) -> dict[str, list[float]]:
 def blade_modes(
     blade: BladeStructure, hub_radius_m: float, speed: float
 ) -> dict[str, tuple[float, list[float]]]:
-    """Frequencies in Hz and polynomials of the blade turning at `speed` rad/s: Rayleigh–Ritz in those same powers."""
-    from scipy.linalg import eigh
-
-    x = (np.arange(400) + 0.5) / 400
-    step, (mass, flap, edge) = blade.length_m / 400, blade._at(x)
-    pull = speed**2 * mass * (hub_radius_m + x * blade.length_m) * step
-    tension = np.cumsum(pull[::-1])[::-1] - pull / 2
-    shape = x[:, None] ** _POWERS
-    slope = _POWERS * shape / (x[:, None] * blade.length_m)
-    curvature = (_POWERS - 1) * slope / (x[:, None] * blade.length_m)
-    inertia = shape.T * mass @ shape
-    found: dict[str, tuple[float, list[float]]] = {}
-    for names, stiffness, softening in ((("BldFl1Sh", "BldFl2Sh"), flap, 0), (("BldEdgSh",), edge, speed**2)):
-        values, vectors = eigh(
-            curvature.T * stiffness @ curvature + slope.T * tension @ slope - softening * inertia, inertia
-        )
-        found |= {
-            name: (float(np.sqrt(values[k]) / (2 * np.pi)), _summing_to_one(vectors[:, k]))
-            for k, name in enumerate(names)
-        }
-    return found
+    """Frequencies in Hz and polynomials of the blade turning at `speed` rad/s, by ElastoDyn's names."""
+    found = _core.blade_modes(blade._to_core(0 * blade.share), hub_radius_m, speed)
+    return {
+        name: (frequency, _summing_to_one(np.array(shape)))
+        for name, (frequency, shape) in zip(BLADE_SHAPES, found, strict=True)
+    }

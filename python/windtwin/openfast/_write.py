@@ -16,25 +16,22 @@ import numpy as np
 from windtwin._errors import InputError, warn
 from windtwin._types import RPM, Floats
 from windtwin.aero import Airfoil, Polar, Rotor
-from windtwin.calibration import Turbine
 from windtwin.gauges import Tower
 from windtwin.openfast import _rosco
 from windtwin.openfast._deck import Deck
 from windtwin.openfast._defaults import CHANNELS, Settings, defaults
 from windtwin.openfast._files import DeckFile
+from windtwin.openfast._rosco_gains import rosco_values
 from windtwin.openfast._shapes import blade_modes, tower_polynomials
 from windtwin.openfast._structure import rna_of
 from windtwin.structure import find_modes
+from windtwin.turbine import Turbine, complete
 
 NAME = "turbine"
 ASSUMED = {
-    "hub mass and inertia": "the mass of one blade, as a shell of the hub's radius",
-    "generator inertia": "a tenth of the rotor's, about the rotor's shaft",
-    "drivetrain": "rigid",
     "nacelle yaw inertia": "a uniform box three overhangs long",
-    "structural damping": "1 % of critical",
+    "the blades' damping": "1 % of critical",
     "unsteady airfoil time constants": "AeroDyn's defaults",
-    "controller gains and rate limits": "tuned by ROSCO's toolbox for a damping of 0.9 in pitch and 0.85 in torque",
 }
 
 
@@ -207,13 +204,25 @@ def write_deck(
     model: Turbine,
     shape: BladeShape,
     *,
-    gear_ratio: float,
-    gearbox_efficiency: float,
+    gear_ratio: float | None = None,
+    gearbox_efficiency: float | None = None,
     gauges_z_m: Sequence[float] = (),
 ) -> Deck:
-    """A deck that runs as it is, in steady wind. The turbine needs a tower, and its rotor a structure."""
-    rotor, law, tower, beam = model.rotor, model.controller, model.tower, model.rotor.structure
-    if tower is None or beam is None:
+    """A deck of `model` that runs as it is, in steady wind. The turbine needs a tower, and its rotor a structure.
+
+    `shape` has the blade's outlines. A drivetrain and gains that the model lacks are assumed, as by
+    `turbine.complete` with `gear_ratio` and `gearbox_efficiency`. The tower gets gauges near `gauges_z_m`.
+    """
+    if model.tower and model.rotor.structure:
+        model = complete(model, gear_ratio=gear_ratio, gearbox_efficiency=gearbox_efficiency)
+    rotor, law, tower, beam, drivetrain = (
+        model.rotor,
+        model.controller,
+        model.tower,
+        model.rotor.structure,
+        model.drivetrain,
+    )
+    if tower is None or beam is None or drivetrain is None:
         raise InputError("a deck needs the tower's structure, and the blade's mass")
     inputs: dict[str, Any] = dict(defaults())
     _aerodynamics(inputs, rotor, shape)
@@ -221,6 +230,12 @@ def write_deck(
     share = np.unique(np.r_[beam.share, np.linspace(0, 1, 21)].round(6))
     mass, flap, edge = (column.tolist() for column in beam._at(share))
     twist = np.interp(share * rotor.span_m[-1], rotor.span_m, rotor.twist_deg).tolist()
+    if beam.twist_deg is not None:
+        twist = np.interp(share, beam.share, beam.twist_deg).tolist()
+    damping = zip(("BldFlDmp1", "BldFlDmp2", "BldEdDmp1"), beam.damping_ratio, strict=True)
+    inputs["ElastoDynBlade"].update({key: 100 * ratio for key, ratio in damping})
+    damping = zip(("TwrFADmp1", "TwrFADmp2", "TwrSSDmp1", "TwrSSDmp2"), tower.damping_ratio, strict=True)
+    inputs["ElastoDynTower"].update({key: 100 * ratio for key, ratio in damping})
     inputs["ElastoDynBlade"].update(
         NBlInpSt=len(share), BlFract=share.tolist(), StrcTwst=twist, BMassDen=mass, FlpStff=flap, EdgStff=edge
     )
@@ -232,20 +247,15 @@ def write_deck(
     tilt, cone, rna = np.radians(rotor.shaft_tilt_deg), np.radians(rotor.precone_deg), tower.structure.rna
     apex = np.array([-tower.overhang_m, 0, rotor.hub_height_m - tower.structure.nodes_m[-1]])
     upwind = np.array([-np.cos(tilt), 0, np.sin(tilt)])
-    nacelle = rna.mass_kg - 4 * beam.mass_kg
+    rotor_mass = 3 * beam.mass_kg + drivetrain.hub_mass_kg
+    nacelle = rna.mass_kg - rotor_mass
     if nacelle < 0.1 * rna.mass_kg or rna.mass_kg == 0:
         raise InputError(
             f"rotor and nacelle weigh {rna.mass_kg:.0f} kg, which leaves too little beside blades of {beam.mass_kg:.0f} kg"
         )
     centre = (
-        rna.mass_kg * np.array(rna.centre_m)
-        - 4 * beam.mass_kg * apex
-        - 3 * pieces @ radius * np.sin(cone) * upwind
+        rna.mass_kg * np.array(rna.centre_m) - rotor_mass * apex - 3 * pieces @ radius * np.sin(cone) * upwind
     ) / nacelle
-    hub_inertia, rotor_inertia = (
-        2 / 3 * beam.mass_kg * rotor.hub_radius_m**2,
-        3 * pieces @ (radius * np.cos(cone)) ** 2,
-    )
     start = model.curves([8.0]).iloc[0]
     values = {
         "TipRad": rotor.radius_m,
@@ -258,20 +268,25 @@ def write_deck(
         "RotSpeed": start["rotor_rpm"],
     }
     values |= {
-        "HubMass": beam.mass_kg,
-        "HubIner": hub_inertia,
-        "GenIner": 0.1 * rotor_inertia / gear_ratio**2,
+        "HubMass": drivetrain.hub_mass_kg,
+        "HubIner": drivetrain.hub_inertia_kg_m2,
+        "GenIner": drivetrain.generator_inertia_kg_m2 / drivetrain.gear_ratio**2,
+        "DTTorSpr": drivetrain.stiffness_nm_rad,
+        "DTTorDmp": drivetrain.damping_nm_s_rad,
+        "ShftGagL": drivetrain.shaft_gauge_m,
+        "NacYaw": model.air.yaw_deg,
         "NacMass": nacelle,
     }
     values |= {
         "NacYIner": nacelle * (centre[:2] @ centre[:2] + 0.75 * tower.overhang_m**2),
-        "GBRatio": gear_ratio,
+        "GBRatio": drivetrain.gear_ratio,
     }
-    values |= {"GBoxEff": 100 * gearbox_efficiency} | {
+    values |= {"GBoxEff": 100 * drivetrain.gearbox_efficiency} | {
         f"NacCM{axis}n": centre[k] for k, axis in enumerate("xyz")
     }
     values |= {f"PreCone({k})": -rotor.precone_deg for k in (1, 2, 3)}
     inputs["ElastoDyn"].update({key: float(value) for key, value in values.items()})
+    inputs["ElastoDyn"]["DrTrDOF"] = drivetrain.stiffness_nm_rad > 0
     _tower(inputs, tower, gauges_z_m)
     inputs["Fst"]["AirDens"] = model.air.density_kg_m3
     inputs["InflowWind"].update(
@@ -281,7 +296,11 @@ def write_deck(
         WindVziList=[rotor.hub_height_m],
     )
     library = _rosco.library()
-    inputs["ServoDyn"].update(GenEff=100 * law.efficiency / gearbox_efficiency, DLL_InFile=_rosco.SETTINGS)
+    inputs["ServoDyn"].update(
+        GenEff=100 * law.efficiency / drivetrain.gearbox_efficiency,
+        YawNeut=model.air.yaw_deg,
+        DLL_InFile=_rosco.SETTINGS,
+    )
     inputs["ServoDyn"]["DLL_FileName"] = library.as_posix() if library else "libdiscon.so"
     inputs["outlist"] = {module: {} for module in CHANNELS}
 
@@ -299,9 +318,7 @@ def write_deck(
             _rosco.write_settings(
                 Path(folder),
                 model,
-                gear_ratio=gear_ratio,
-                gearbox=gearbox_efficiency,
-                inertia=float(1.1 * rotor_inertia + hub_inertia),
+                drivetrain,
                 tower_hz=find_modes(whole, 2)[0].frequency_hz,
                 edge_hz=modes["BldEdgSh"][0],
                 flap_hz=modes["BldFl1Sh"][0],
@@ -311,6 +328,8 @@ def write_deck(
                 f"The deck has no controller, as ROSCO is not installed: {_rosco.HOW_TO_GET}, and write it again."
             )
         deck = Deck(_texts(Path(folder)), f"{NAME}.fst")
+    if library and model.gains:
+        deck = deck.set(_rosco.SETTINGS, rosco_values(law, model.gains, drivetrain))
     deck = deck.with_channels(
         "ElastoDyn", [f"TwHt{k + 1}ML{axis}t" for k in range(len(gauges_z_m[:9])) for axis in "xy"]
     )
