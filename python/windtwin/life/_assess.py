@@ -25,7 +25,7 @@ class Assessment:
     by_wind: pd.DataFrame  # wind_m_s, and each whole m/s's damage a year: site_per_year, design_per_year
 
 
-def _capacity(curve: SnCurve, m: float) -> float:
+def curve_capacity(curve: SnCurve, m: float) -> float:
     """N · rangeᵐ on a line of slope m that lies nowhere above the curve. A DEL has one slope, and no cut-off."""
     slopes = sorted([curve.slope, curve.second_slope or curve.slope])
     if not slopes[0] <= m <= slopes[1] or slopes[0] < curve.slope:
@@ -101,7 +101,7 @@ def assess_life(
         beyond = max(beyond, _beyond(surface, against.climate, design[0]))
         by_wind["design_per_year"] = binned(against.climate, design[0]) / capacity[0]
     else:
-        capacity = _capacity(against, m) * np.exp(m * load_uncertainty * normal[0])
+        capacity = curve_capacity(against, m) * np.exp(m * load_uncertainty * normal[0])
     by_wind["site_per_year"] = binned(history.usual, usual[0]) / capacity[0]
     capacity = capacity * np.exp(power * wind_uncertainty * normal[1])
     rate = usual.sum(axis=1) / capacity * np.exp(power * history.wind_sigma * normal[2])

@@ -17,6 +17,13 @@ from windtwin.fatigue._lifetime import YEAR_S
 _MEAN_WIND_M_S = {"I": 10.0, "II": 8.5, "III": 7.5}
 _INTENSITY = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}
 _STEP_M_S = 0.25
+_LEVELS = 12  # of turbulence at each wind, that stand for its scatter
+
+
+def month_weights(months: pd.Series, period_s: float) -> Floats:
+    """For rows in these months of the calendar, so that each month counts alike, and in full from a week of rows."""
+    logged = months.groupby(months).transform("size").to_numpy(float)
+    return np.asarray(np.minimum(7 * 86400 / period_s, logged) / logged)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,8 +118,7 @@ class History:
             raise InputError("no row has a time, a wind speed and a turbulence intensity")
         if not years <= 1.001 * age_years:
             raise InputError(f"the rows cover {years:.2f} years, but the turbine's age is {age_years:.2f}")
-        logged = rows.groupby("month")["wind"].transform("size")
-        fair = np.minimum(7 * 86400 / period_s, logged) / logged  # a month counts in full from a week of rows
+        fair = month_weights(rows["month"], period_s)
         rows = rows.assign(observed=rows["weight"] / len(rows), usual=rows["weight"] * fair / fair.sum())
         cells = rows.groupby([rows["wind"] // _STEP_M_S, np.log(np.maximum(rows["intensity"], 0.01)) // 0.03])
         wind, intensity = cells[["wind", "intensity"]].mean().to_numpy().T
@@ -127,6 +133,22 @@ class History:
             unobserved_years=max(age_years - years, 0),
             months=months,
         )
+
+    def with_long_term(
+        self, wind: Weibull, sigma_m_s: tuple[float, float], ratios: ArrayLike = 1.0
+    ) -> History:
+        """With the distribution `wind` for the unlogged time and the future.
+
+        Its deviation is a + b · wind for `sigma_m_s` = (a, b), and scatters about that as `ratios` do.
+        """
+        typical = Climate.of(wind, sigma_m_s)
+        levels = np.quantile(np.asarray(ratios, float), (np.arange(_LEVELS) + 0.5) / _LEVELS)
+        usual = Climate(
+            np.tile(typical.wind_m_s, _LEVELS),
+            np.outer(levels, typical.turbulence_intensity).ravel(),
+            np.tile(typical.share / _LEVELS, _LEVELS),
+        )
+        return replace(self, usual=usual, months=12)
 
     @property
     def wind_sigma(self) -> float:
