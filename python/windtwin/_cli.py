@@ -54,9 +54,17 @@ def _windtwin(
 
 
 @app.command()
-def run(project: ProjectFile, out: Out, threads: Threads = 0, scheduler: Scheduler = None) -> None:
+def run(
+    project: ProjectFile,
+    out: Out,
+    threads: Threads = 0,
+    scheduler: Scheduler = None,
+    solver: Annotated[
+        Literal["builtin", "openfast"] | None, typer.Option(help="For every stage that has the choice.")
+    ] = None,
+) -> None:
     """Run every stage that the project has data for, and write report.html."""
-    _run(project, out, "run", threads, scheduler=scheduler)
+    _run(project, out, "run", threads, scheduler=scheduler, solver=solver)
     print(f"The report is {out / 'report.html'}")
 
 
@@ -169,10 +177,10 @@ def _choice(name: str, *values: str, help: str) -> Parameter:
     return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, option])
 
 
-_SOLVER = _choice("solver", "builtin", "openfast", help="What solves the curves. Default: builtin.")
+_SOLVER = _choice("solver", "builtin", "openfast", help="What solves it. Default: builtin.")
 _OPTIONS = {
-    "curves": [_SOLVER],
-    "study": [_SOLVER],
+    **{stage: [_SOLVER] for stage in ("curves", "study", "simulate", "load-set", "life")},
+    "replay": [_choice("solver", "builtin", "openfast", help="Default: OpenFAST where it is installed.")],
     "expand": [
         _choice("method", "load-driven", "multi-band", help="Default: the project's, or load-driven.")
     ],

@@ -38,6 +38,7 @@ class Mapped(Section):
 class Source(Section):
     files: Files | None = None
     openfast: Literal["elastodyn", "beamdyn"] | None = None  # run a case for each record instead
+    builtin: bool = False  # the same on the built-in solver
     time: str | None = None
     channels: dict[str, Annotated[Mapped, _as("column")]] = {}
 
@@ -158,12 +159,15 @@ class Life(Section):
     age_years: Positive | None = None
     design_class: Annotated[DesignWind, _as("name")] | None = None
     design_life_years: Positive = 20.0
-    loads: str | None = None  # "measured", a simulated source, or "expand"
+    loads: str | None = None  # "simulated", "measured", a source of [validation], or "expand"
     table: str | None = None  # of channel, m, wind_m_s, turbulence_intensity and del, from anywhere
     locations: list[Location] = []
     sn_curve: Curve | None = None
     stress_factor: Positive = 1.0  # stress concentration and partial safety factors
     turbulence_intensity: Annotated[float, Field(gt=0, lt=1)] | None = None  # where SCADA has none
+    blade_exponent: Exponent = 10.0  # of simulated loads
+    steel_exponent: Exponent = 4.0
+    compare: dict[str, str] = {}  # the model's location for each measured channel
     stopped_damage_share: NotNegative = 1.0
     wind_range_m_s: Pair | None = None
     wind_uncertainty: Share = 0.02

@@ -14,6 +14,7 @@ from typing import TypeVar
 from pydantic import Field, PrivateAttr, ValidationError
 
 from windtwin._errors import InputError, suggestion
+from windtwin._pipeline.stages.simulate.settings import Simulation
 from windtwin._project import rotor_sections as rotor
 from windtwin._project import tower_sections as tower
 from windtwin._project.base import Section
@@ -37,6 +38,7 @@ class Project(Section):
     study: rotor.Study = Field(default_factory=rotor.Study)
     calibrate: rotor.Calibrate = Field(default_factory=rotor.Calibrate)
     openfast: Runs = Field(default_factory=Runs)
+    simulation: Simulation = Field(default_factory=Simulation)
     lidar: Lidar | None = None
     replay: Replay | None = None
     structure: tower.Structure | None = None

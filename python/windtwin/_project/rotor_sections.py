@@ -29,11 +29,14 @@ class Turbine(Section):
     shaft_tilt_deg: Lean | None = None
     precone_deg: Lean | None = None
     blade_mass_kg: Positive | None = None
+    blade_centre_m: Positive | None = None  # of mass, from the root
     reference_blade: str | None = None  # an ElastoDyn blade file, to scale mass and stiffness from
     reference_blade_length_m: Positive | None = None
     gear_ratio: Positive | None = None
     gearbox_efficiency: Efficiency | None = None
     generator_efficiency: Efficiency | None = None
+    generator_inertia_kg_m2: Positive | None = None  # about its own shaft
+    drivetrain_stiffness_nm_rad: Annotated[float, Field(ge=1e5)] | None = None  # about the rotor's
 
     @property
     def radius_m(self) -> float | None:
@@ -68,6 +71,7 @@ class Polars(Section):
 class Site(Section):
     air_density_kg_m3: Annotated[float, Field(ge=0.5, le=2)] = 1.225
     shear_exponent: Annotated[float, Field(ge=-1, le=1)] = 0.2
+    yaw_error_deg: Annotated[float, Field(ge=-30, le=30)] = 0.0
     weibull_scale_m_s: Positive | None = None
     weibull_shape: Positive = 2.0
 
@@ -85,7 +89,11 @@ class ScadaColumns(ScadaUnits):
     turbine: str | None = None
     wind_std_m_s: str | None = None
     power_min_kw: str | None = None
+    pitch_std_deg: str | None = None
+    rotor_std_rpm: str | None = None
+    generator_std_rpm: str | None = None
     nacelle_direction_deg: str | None = None
+    yaw_error_deg: str | None = None
     temperature_c: str | None = None
     air_density_kg_m3: str | None = None
 
@@ -106,6 +114,9 @@ class Controller(Section):
     optimal_tsr: Positive | None = None
     fine_pitch_deg: Lean | None = None
     individual_pitch_from_m_s: NotNegative | None = None
+    pitch_frequency_rad_s: Annotated[float, Field(gt=0, le=3)] | None = None
+    pitch_damping: Annotated[float, Field(gt=0, le=5)] | None = None
+    stop_pitch_rate_deg_s: Annotated[float, Field(ge=0.5, le=20)] | None = None
 
 
 class Model(Section):

@@ -11,7 +11,7 @@ import matplotlib
 from windtwin import __version__
 from windtwin._parallel import unthreaded
 from windtwin._report.parts import STYLE, Grid, Picture, Section
-from windtwin._stages import STAGES
+from windtwin._stages import STAGES, module_of
 from windtwin._stages.folder import Folder
 from windtwin._stages.stage import Context
 
@@ -41,12 +41,11 @@ def _without_values(section: Section) -> Section:
 def render(context: Context, folder: Folder) -> str:
     hidden = bool(context.project.validation and context.project.validation.hide_values)
     shown = [name for name in STAGES if name in context.done and (not hidden or name in _CONFIDENTIAL)]
-    modules = {
-        name: importlib.import_module(f"windtwin._stages.{name.replace('-', '_')}_report") for name in shown
-    }
+    modules = {name: importlib.import_module(module_of(name, report=True)) for name in shown}
     with matplotlib.rc_context(STYLE | {"xtick.labelbottom": not hidden, "ytick.labelleft": not hidden}):
         sections = list(unthreaded(lambda name: modules[name].section(context), shown, context.threads))
     warnings = [note for name, notes in context.done.items() for note in notes if name in shown]
+    warnings += context.left_out.values()
     if hidden:
         sections = [_without_values(section) for section in sections]
         warnings.append(

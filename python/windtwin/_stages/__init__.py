@@ -1,12 +1,17 @@
 """Stages join a project file, a topic and an output folder.
 
-A stage is a module here with a `STAGE`, and its report section is `section` in `<module>_report`.
+A stage is a folder in `_pipeline/stages`, with a `stage.STAGE` and a `report.section`; or a module here with a
+`STAGE`, whose report section is `section` in `<module>_report`.
 """
 
 # Each stage's command and its help, in the order of the report. The module's name has "_" for "-".
 STAGES = {
     "life": "Find the fatigue life that is used and left: life.csv.",
     "validate": "Set models against a load campaign: records.csv, capture_matrix.csv, ranking.csv.",
+    "load-set": "Simulate IEC 61400-1's fatigue cases for the life: simulations/load_set.csv.",
+    "simulate": "Run the project's cases in time, or else the load set: simulations/.",
+    "turbine": "Assemble the whole model, with the origin of each value: turbine_origins.csv.",
+    "generic": "Fit a generic rotor to SCADA, where there is no scan or deck: generic.json.",
     "curves": "Solve the power and load curves: curves.csv.",
     "blade": "Reconstruct the blade from the scan: blade.csv.",
     "polars": "Predict each station's polar: polars/.",
@@ -20,3 +25,12 @@ STAGES = {
     "inflow": "Turn lidar into a wind file: inflow.bts.",
     "replay": "Set a simulation in that wind against measurements: replay.csv.",
 }
+_IN_FOLDERS = ("life", "load-set", "simulate", "turbine", "generic")
+
+
+def module_of(stage: str, *, report: bool = False) -> str:
+    """The name of the module with its `STAGE`, or with its report's `section`."""
+    name = stage.replace("-", "_")
+    if stage in _IN_FOLDERS:
+        return f"windtwin._pipeline.stages.{name}.{'report' if report else 'stage'}"
+    return f"windtwin._stages.{name}_report" if report else f"windtwin._stages.{name}"

@@ -7,7 +7,8 @@ from dataclasses import asdict
 import numpy as np
 
 from windtwin._errors import concerning, warn
-from windtwin._stages import measurements, sources, turbine
+from windtwin._pipeline.inputs import turbine
+from windtwin._stages import blade, measurements, sources
 from windtwin._stages.stage import Context, Outputs, Stage
 from windtwin.calibration import calibrate
 from windtwin.io._write import csv_text, json_text
@@ -19,8 +20,8 @@ def _priors(context: Context) -> dict[str, float]:
     """From the scan's own uncertainty, where the blade does most of its work."""
     if context.project.model:
         return {}
-    blade = context.table("blade.csv")
-    working = blade[blade["span_m"] > 0.3 * blade["span_m"].max()]
+    stations = context.table("blade.csv")
+    working = stations[stations["span_m"] > 0.3 * stations["span_m"].max()]
     return {
         "chord_scale": float((working["chord_sigma_m"] / working["chord_m"]).median()),
         "twist_offset_deg": float(np.hypot(working["twist_sigma_deg"].median(), _PITCH_SENSOR_DEG)),
@@ -54,7 +55,7 @@ def _compute(context: Context) -> Outputs:
 
 
 STAGE = Stage(
-    lacks=lambda project: turbine.lacks(project) or (None if project.scada else "[scada]"),
+    lacks=lambda project: blade.STAGE.lacks(project) or (None if project.scada else "[scada]"),
     compute=_compute,
     sections=(*turbine.SECTIONS, "scada", "calibrate"),
     inputs=lambda context: turbine.files(context) + sources.scada_files(context),

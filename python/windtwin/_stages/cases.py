@@ -9,12 +9,12 @@ from typing import TypeVar
 import pandas as pd
 
 from windtwin._errors import InputError
+from windtwin._pipeline.inputs import turbine
 from windtwin._stages import deck as deck_stage
-from windtwin._stages import turbine
 from windtwin._stages.stage import Context
-from windtwin.calibration import Turbine
 from windtwin.io import read_record
 from windtwin.openfast import Case, Deck, _cases, run_cases
+from windtwin.turbine import Turbine
 
 _Key = TypeVar("_Key", bound=Hashable)
 
@@ -50,7 +50,7 @@ def in_wind(
     seed: int,
     seconds: float,
 ) -> Case:
-    """A case in `model`'s air, started from where the built-in solver settles."""
+    """A case in `model`'s air and yaw, started from where the built-in solver settles."""
     project, runs, air, hub = context.project, context.project.openfast, model.air, model.rotor.hub_height_m
     start = model.curves([wind], threads=1).iloc[0]
     wind *= model.wind_speed_scale
@@ -61,6 +61,7 @@ def in_wind(
         pitch_deg=start["pitch_deg"],
         density_kg_m3=air.density_kg_m3,
     )
+    deck = _cases.yawed(deck, air.yaw_deg)
     if not intensity:
         return Case(name, _cases.in_steady_wind(deck, wind, hub, air.shear_exponent))
     if runs.mann_box:

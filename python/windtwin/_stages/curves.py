@@ -4,17 +4,12 @@ from __future__ import annotations
 
 import pandas as pd
 
-from windtwin._errors import InputError, concerning
-from windtwin._stages import measurements, sources, tower_loads, turbine
+from windtwin._errors import concerning
+from windtwin._pipeline.inputs import rotor, solvers, turbine
+from windtwin._stages import measurements, sources, tower_loads
 from windtwin._stages.stage import Context, Outputs, Stage
-from windtwin.calibration import Turbine
 from windtwin.io._write import csv_text
-
-
-def solver_of(context: Context) -> str:
-    if (solver := context.options.get("solver", "builtin")) not in ("builtin", "openfast"):
-        raise InputError(f"the solver is 'builtin' or 'openfast', not '{solver}'")
-    return solver
+from windtwin.turbine import Turbine
 
 
 def _comparison(context: Context, model: Turbine) -> pd.DataFrame:
@@ -41,7 +36,7 @@ def _compute(context: Context) -> Outputs:
             )
             for level in (0.05, 0.1, 0.15)
         )
-    if solver_of(context) == "openfast":
+    if solvers.uses_openfast(context):
         from windtwin._stages.cases import curves as simulated
 
         curves = simulated(context, {"curves": {"yaw_misalignment_deg": chosen.yaw_deg}})["curves"]
@@ -55,13 +50,15 @@ def needs(context: Context) -> list[str]:
     return (
         turbine.needs_calibrated(context)
         + measurements.needs(context)
-        + ["deck"] * (solver_of(context) == "openfast")
+        + ["deck"] * (solvers.uses_openfast(context))
     )
 
 
 def _check(context: Context) -> list[str]:
+    if turbine.is_generic(context.project):
+        return ["of a generic rotor"]
     if not context.project.model:
-        turbine.rotor_sheet(context.project)
+        rotor.sheet(context.project)
     context.once(tower_loads.tower_of)
     return []
 
@@ -70,8 +67,9 @@ STAGE = Stage(
     lacks=turbine.lacks,
     compute=_compute,
     check=_check,
-    sections=(*turbine.SECTIONS, "scada", "calibrate", "openfast"),
+    sections=(*turbine.SECTIONS, "scada", "calibrate", "controller", "openfast"),
     options=("solver",),
     inputs=lambda context: turbine.files(context) + sources.scada_files(context),
     needs=needs,
+    in_run=lambda project: "if it can" if turbine.is_generic(project) else "always",
 )

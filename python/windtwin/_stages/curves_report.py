@@ -73,7 +73,7 @@ def _bias(bins: pd.DataFrame, name: str) -> tuple[float, float, float]:
     return float(error @ weight), float(np.sqrt(error**2 @ weight)), float(known[f"measured_{name}"] @ weight)
 
 
-def _verdict(bins: pd.DataFrame, names: list[str]) -> Finding:
+def _verdict(bins: pd.DataFrame, names: list[str], model: str) -> Finding:
     bias, rms, mean = _bias(bins, "power_kw")
     close = abs(bias) < 0.03 * mean and rms < 0.05 * mean
     text = f"its mean power is {100 * bias / mean:+.1f} % off, with an RMS of {100 * rms / mean:.1f} % by bin"
@@ -82,7 +82,8 @@ def _verdict(bins: pd.DataFrame, names: list[str]) -> Finding:
         close = close and rms < 1
         text += f"; its pitch is {bias:+.2f}° off, with an RMS of {rms:.2f}°"
     return Finding(
-        "good" if close else "check", f"The model {'agrees with' if close else 'departs from'} SCADA: {text}."
+        "good" if close else "check",
+        f"The {model} {'agrees with' if close else 'departs from'} SCADA: {text}.",
     )
 
 
@@ -90,12 +91,13 @@ def section(context: Context) -> Section:
     curves, chosen = context.table("curves.csv").sort_values("wind_m_s"), context.project.curves
     wind = f"{chosen.turbulence_intensity:.0%} turbulence" if chosen.turbulence_intensity else "steady wind"
     peak = curves.iloc[int(curves["thrust_kn"].argmax())]
+    model = "generic model" if "generic" in context.done else "model"
     result = Section("Curves")
     bins = context.table("comparison.csv") if context.project.scada else pd.DataFrame()
     if len(bins):
         names = [name.removeprefix("measured_") for name in bins.columns if name.startswith("measured_")]
         rows = [(label(name), *(f"{value:.2f}" for value in _bias(bins, name))) for name in names]
-        result.findings.append(_verdict(bins, names))
+        result.findings.append(_verdict(bins, names, model))
         result.blocks += [
             *(_against_scada(context, bins, group) for group in measurements.grouped(names)),
             Grid(
@@ -108,14 +110,14 @@ def section(context: Context) -> Section:
     result.findings.append(
         Finding(
             "info",
-            f"In {wind}, the highest thrust solved is {peak['thrust_kn']:.0f} kN, at {peak['wind_m_s']:g} m/s.",
+            f"In {wind}, the {model}'s highest thrust solved is {peak['thrust_kn']:.0f} kN, at {peak['wind_m_s']:g} m/s.",
         )
     )
     result.blocks += [
         _curves(
             curves,
             context.table("curves_turbulent.csv").sort_values("wind_m_s"),
-            f"The model in {wind} (dots), and its ten-minute means.",
+            f"The {model} in {wind} (dots), and its ten-minute means.",
         ),
         grid(curves, _FORMATS, "The curves (curves.csv)", folded=True),
     ]

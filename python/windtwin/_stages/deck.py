@@ -8,15 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from windtwin._errors import concerning, warn
+from windtwin._pipeline.inputs import turbine
+from windtwin._pipeline.inputs.rotor import measures_gearbox
 from windtwin._project import Project
-from windtwin._stages import blade, polars, sources, tower_loads, turbine
-from windtwin._stages.stage import Context, Outputs, Stage
-from windtwin.aero import Rotor
+from windtwin._stages import blade, polars, sources, tower_loads
+from windtwin._stages.stage import Context, InRun, Outputs, Stage
+from windtwin.aero import PolarSettings, Rotor
 from windtwin.io import read_airfoil
 from windtwin.io._windio import blade_yaml
 from windtwin.io._write import csv_text, json_text
 from windtwin.openfast import BladeShape, Deck, _cases, _rosco, write_deck
 from windtwin.openfast._write import ASSUMED, with_blade
+from windtwin.turbine._generic_rotor import generic_airfoils
 
 Origin = tuple[str, str, str]  # what, whether it is measured, given or assumed, and how
 
@@ -57,57 +60,40 @@ def _every_other(rotor: Rotor) -> Rotor:
     return replace(rotor, polars=[rotor.polars[k] for k in kept], **arrays)
 
 
-def _from_project(context: Context) -> tuple[Deck, Rotor, BladeShape, list[Origin]]:
-    project, sheet, model = context.project, context.project.turbine, turbine.calibrated(context)
-    length, table = float(model.rotor.span_m[-1]), context.table("blade.csv")
-    mass = sheet.blade_mass_kg or 17_700 * (length / 61.5) ** 2.3
-    if not sheet.blade_mass_kg:
-        warn(f"[turbine] blade_mass_kg is not given, and the deck assumes {mass:.0f} kg.")
-    rotor = _every_other(replace(model.rotor, structure=turbine.blade_structure(project, length, mass)))
+def _shape(context: Context, rotor: Rotor) -> BladeShape:
+    if not context.project.scan:
+        settings = PolarSettings(wind_m_s=11.0, rotor_rpm=turbine.whole(context).controller.max_rotor_rpm)
+        reynolds = settings._flow(rotor.hub_radius_m + rotor.span_m, rotor.chord_m)[0]
+        return BladeShape(
+            airfoils=generic_airfoils(rotor.span_m), sweep_m=0 * rotor.span_m, reynolds=reynolds
+        )
+    table = context.table("blade.csv")
     stations = np.minimum(rotor.span_m.round().astype(int), len(table) - 1)
-    shape = BladeShape(
+    return BladeShape(
         airfoils=[read_airfoil(context.out / blade.outline_name(k)) for k in stations],
         sweep_m=np.interp(rotor.span_m, table["span_m"], table["sweep_m"]),
         reynolds=context.table(polars.INDEX)["reynolds"].to_numpy(float)[stations],
     )
+
+
+def _from_project(context: Context) -> tuple[Deck, Rotor, BladeShape, list[Origin]]:
+    project, model = context.project, turbine.whole(context)
+    rotor = _every_other(model.rotor)
+    shape = _shape(context, rotor)
     heights = [z for _, z in tower_loads.sections_of(project).values()]
     with concerning(project.path):
-        deck = write_deck(
-            replace(model, rotor=rotor),
-            shape,
-            gear_ratio=project.need(sheet.gear_ratio, "[turbine] gear_ratio"),
-            gearbox_efficiency=turbine.efficiencies(context)[0],
-            gauges_z_m=heights,
+        deck = write_deck(replace(model, rotor=rotor), shape, gauges_z_m=heights)
+    origins: list[Origin] = [(name, origin.kind, origin.basis) for name, origin in model.origins.items()]
+    origins += [
+        (key, "given", f"{value}") for key, value in project.turbine.model_dump(exclude_none=True).items()
+    ]
+    if not project.turbine.gearbox_efficiency:
+        gauged = measures_gearbox(project)
+        origins.append(
+            ("gearbox_efficiency", "measured", "tower gauges")
+            if gauged
+            else ("gearbox_efficiency", "assumed", "typical")
         )
-    found = context.json("controller.json")
-    origins = [
-        (key, "given", "[controller]")
-        if key in found["given"]
-        else (key, "assumed", "no lower limit")
-        if found[key] is None
-        else (key, "measured", "SCADA")
-        for key in ("rated_power_kw", "max_rotor_rpm", "min_rotor_rpm", "optimal_tsr", "fine_pitch_deg")
-    ]
-    origins += [(key, "given", f"{value}") for key, value in sheet.model_dump(exclude_none=True).items()]
-    origins += [("gearbox_efficiency", "measured", "tower gauges")] * (
-        not sheet.gearbox_efficiency and "tower-loads" in context.done
-    )
-    origins += [
-        (key, "assumed", "see the warnings")
-        for key in ("blade_mass_kg", "gearbox_efficiency", "generator_efficiency")
-        if key not in {o[0] for o in origins}
-    ]
-    origins += [
-        ("tower, and rotor and nacelle mass", "given", "[structure] and [rna]"),
-        ("air density and shear", "given", "[site], or its defaults"),
-    ]
-    origins += [
-        (
-            "blade mass and stiffness along the span",
-            "assumed",
-            f"scaled from {sheet.reference_blade or 'the NREL 5-MW blade'}",
-        )
-    ]
     origins += [
         (f"TwHt{k + 1} gauge", "given", f"the element's midpoint nearest {z:g} m")
         for k, z in enumerate(heights)
@@ -148,16 +134,14 @@ def _compute(context: Context) -> Outputs:
         deck = context.once(_users)[0]
     if project.scan:
         outputs["blade_windio.yaml"] = blade_yaml(rotor, shape.airfoils, shape.sweep_m, shape.reynolds)
+    if project.scan and project.model:
         origins[:0] = [
             ("chord, twist, prebend, sweep and outlines", "measured", "the scan"),
             ("polars", "assumed", f"predicted from the outlines by {project.polars.solver}"),
         ]
-    if project.calibrate.apply:
+    if project.calibrate.apply and project.model:
         values = sources.applied_calibration(context)
-        deck = _cases.changed(
-            deck,
-            values if project.model else {"yaw_misalignment_deg": values.get("yaw_misalignment_deg", 0.0)},
-        )
+        deck = _cases.changed(deck, values)
         origins += [(name, "measured", f"calibrated to {value:.4g}") for name, value in values.items()]
     deck = _with_library(context, deck)
     return {
@@ -173,16 +157,21 @@ def _compute(context: Context) -> Outputs:
 def _lacks(project: Project) -> str | None:
     if project.model:
         return None
-    whole = (
-        project.structure
-        and project.structure.base == "clamped"
-        and (project.rna or project.structure.openfast)
+    on_pile = project.structure and project.structure.base != "clamped"
+    return turbine.lacks(project) or ("a clamped [structure]" if on_pile else None)
+
+
+def _in_run(project: Project) -> InRun:
+    """A deck whose tower or rotor would be generic is written only when it is asked for."""
+    structure = project.structure
+    is_known = (
+        project.scan and structure and (project.rna or structure.openfast) and project.turbine.gear_ratio
     )
-    return turbine.lacks(project) or (
-        None
-        if whole and project.turbine.gear_ratio
-        else "a clamped [structure], [rna] and [turbine] gear_ratio"
-    )
+    return "always" if project.model or is_known else "never"
+
+
+def _needs(context: Context) -> list[str]:
+    return turbine.needs_calibrated(context) + ([] if context.project.model else ["turbine"])
 
 
 def _inputs(context: Context) -> list[Path]:
@@ -196,6 +185,7 @@ STAGE = Stage(
     compute=_compute,
     sections=(*turbine.SECTIONS, "scan", "polars", "calibrate", "openfast"),
     inputs=_inputs,
-    needs=turbine.needs_calibrated,
+    needs=_needs,
+    in_run=_in_run,
     environment=lambda _: [str(_rosco.library())],
 )

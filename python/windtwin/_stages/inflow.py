@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from windtwin._errors import InputError, concerning
-from windtwin._stages import sources, turbine
+from windtwin._pipeline.inputs import turbine
+from windtwin._stages import sources
 from windtwin._stages.stage import Context, Outputs, Stage
 from windtwin._types import Floats
 from windtwin.inflow import WindField, add_turbulence, reconstruct_wind
@@ -34,7 +36,8 @@ def _follows_thrust(context: Context) -> bool:
 
 
 def _induction(context: Context) -> Callable[[Floats], Floats]:
-    model, winds = turbine.load(context), np.arange(3, 30, 0.25)
+    model = replace(turbine.load(context), wind_speed_scale=1.0)  # the lidar's wind is the true one
+    winds = np.arange(3, 30, 0.25)
     pressure = 0.5e-3 * model.air.density_kg_m3 * np.pi * model.rotor.radius_m**2 * winds**2
     coefficient = np.clip(
         model.curves(winds, threads=context.threads)["thrust_kn"].to_numpy() / pressure, 0, 0.96

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import re
+import shutil
 from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from windtwin import _units
+from windtwin import _units, dynamics
 from windtwin._errors import InputError, concerning, warn
+from windtwin._pipeline.inputs import solvers, turbine
 from windtwin._project import Project
 from windtwin._project.wind_sections import Comparison, Replay
 from windtwin._stages import deck as deck_stage
-from windtwin._stages import inflow, turbine
+from windtwin._stages import inflow
 from windtwin._stages.cases import run
 from windtwin._stages.stage import Context, Outputs, Stage
 from windtwin.inflow import WindField, compare_series, find_clock_offset, without_revolution_mean
@@ -28,27 +30,54 @@ def _section(context: Context) -> Replay:
     return context.project.need(context.project.replay, "[replay]")
 
 
+def _uses_openfast(context: Context) -> bool:
+    """Unless the command says, OpenFAST serves where it is installed."""
+    project = context.project
+    is_there = "executable" in project.openfast.model_fields_set or shutil.which(project.openfast.executable)
+    return solvers.uses_openfast(context, "openfast" if is_there else "builtin")
+
+
+def _shifted(field: WindField, offset_m_s: float) -> WindField:
+    return replace(field, velocity_m_s=field.velocity_m_s + np.array([offset_m_s, 0, 0], np.float32))
+
+
+def _built_in(context: Context, field: WindField, offsets: list[float], azimuth_deg: float) -> list[Path]:
+    if "solver" not in context.options:
+        warn("OpenFAST is not installed, so the replay runs on the built-in solver.")
+    cases = {
+        f"replay{offset:+g}": dynamics.Case(
+            wind=_shifted(field, offset),
+            seconds=float(np.floor(context.json("inflow.json")["seconds"])),
+            transient_s=0.0,
+            output_step_s=min(context.project.simulation.output_step_s, field.time_step_s),
+            longest_step_s=context.project.simulation.longest_step_s,
+            azimuth_deg=azimuth_deg,
+        )
+        for offset in offsets
+    }
+    return solvers.built_in_files(context, turbine.whole(context), cases, "replay")
+
+
 def _simulate(
     context: Context, field: WindField, offsets: list[float], azimuth_deg: float = 0.0
 ) -> list[Path]:
+    if not _uses_openfast(context):
+        return _built_in(context, field, offsets, azimuth_deg)
     radius, height = inflow.rotor_size(context)
     deck = _cases.prepared(deck_stage.stored(context), beamdyn=context.project.openfast.beamdyn)
     deck = deck.set("ElastoDyn", {"Azimuth": azimuth_deg})
     seconds = float(np.floor(context.json("inflow.json")["seconds"]))
     with concerning(context.out / "inflow.bts"):
         field.require_cover(radius, seconds, 0.05 * height)
-    model, cases = turbine.calibrated(context), []
+    model = replace(turbine.calibrated(context), wind_speed_scale=1.0)  # the lidar's wind is the true one
+    cases = []
     for offset in offsets:
         path = (context.out / "inflow.bts").resolve()
         if offset:
             path = path.parent / "cases" / f"inflow{offset:+g}.bts"
             path.parent.mkdir(exist_ok=True)
             with path.open("wb") as stream:
-                stream.writelines(
-                    replace(
-                        field, velocity_m_s=field.velocity_m_s + np.array([offset, 0, 0], np.float32)
-                    ).bts()
-                )
+                stream.writelines(_shifted(field, offset).bts())
         start = model.curves([field.rotor_mean(radius)[0] + offset]).iloc[0]
         begun = _cases.started(
             deck,
@@ -144,7 +173,7 @@ def _compute(context: Context) -> Outputs:
     offsets = list(dict.fromkeys([0.0, *replay.wind_offsets_m_s]))
     if replay.result and len(offsets) > 1:
         raise InputError(
-            f"{context.project.path}: [replay] wind_offsets_m_s needs OpenFAST runs, not a finished result"
+            f"{context.project.path}: [replay] wind_offsets_m_s needs runs, not a finished result"
         )
     if replay.result:
         paths = [context.project.file(replay.result, "[replay] result")]
@@ -176,11 +205,14 @@ def _compute(context: Context) -> Outputs:
 def _lacks(project: Project) -> str | None:
     if not project.replay:
         return "[replay]"
-    return None if project.replay.result else inflow.STAGE.lacks(project) or deck_stage.STAGE.lacks(project)
+    return None if project.replay.result else inflow.STAGE.lacks(project) or turbine.lacks(project)
 
 
 def _needs(context: Context) -> list[str]:
-    return ["inflow"] * bool(context.project.lidar) + ["deck"] * (not _section(context).result)
+    wind = ["inflow"] if context.project.lidar else []
+    if _section(context).result:
+        return wind
+    return [*wind, "deck" if _uses_openfast(context) else "turbine"]
 
 
 def _check(context: Context) -> list[str]:
@@ -193,7 +225,8 @@ STAGE = Stage(
     lacks=_lacks,
     compute=_compute,
     check=_check,
-    sections=("replay", "openfast"),
+    sections=("replay", "openfast", "simulation"),
+    options=("solver",),
     inputs=lambda c: c.project.files(
         filter(None, [_section(c).result, *(each.file for each in _section(c).compare)]), "[replay]"
     ),

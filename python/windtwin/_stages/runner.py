@@ -14,14 +14,14 @@ from windtwin._errors import InputError, noting, suggestion, warn
 from windtwin._parallel import all_of
 from windtwin._progress import Progress
 from windtwin._project import Project, load_project
-from windtwin._stages import STAGES
+from windtwin._stages import STAGES, module_of
 from windtwin._stages.folder import Folder
 from windtwin._stages.stage import Context, Stage
 from windtwin._types import FilePath
 
 
 def stage_named(name: str) -> Stage:
-    return cast(Stage, importlib.import_module(f"windtwin._stages.{name.replace('-', '_')}").STAGE)
+    return cast(Stage, importlib.import_module(module_of(name)).STAGE)
 
 
 def run(
@@ -44,19 +44,49 @@ def run(
     context = Context(load_project(Path(project)), Path(out), Progress(progress), threads, scheduler, options)
     folder = Folder(context.out)
     names = _possible(context.project) if stage == "run" else [stage]
-    plan = _plan(context, names)
-    for option in options.keys() - {known for name in plan for known in stage_named(name).options}:
+    optional = [
+        name for name in names if stage == "run" and stage_named(name).in_run(context.project) != "always"
+    ]
+    plan = _plan(context, [name for name in names if name not in optional])
+    for option in options.keys() - {
+        known for name in [*plan, *optional] for known in stage_named(name).options
+    }:
         raise InputError(f"the stage '{stage}' has no option '{option}'")
-    folder.protected = {path.resolve() for paths in plan.values() for path in [*paths, context.project.path]}
-    for name, inputs in plan.items():
-        _bring_up_to_date(context, folder, name, inputs)
+    _carry_out(context, folder, plan)
+    for name in optional:
+        _attempt(context, folder, name)
     if stage == "run":
         _report(context, folder)
     return context.out
 
 
+def _carry_out(context: Context, folder: Folder, plan: dict[str, list[Path]]) -> None:
+    folder.protected |= {path.resolve() for paths in plan.values() for path in [*paths, context.project.path]}
+    for name, inputs in plan.items():
+        if name in context.done:
+            continue
+        for wanted in stage_named(name).wants(context):
+            _attempt(context, folder, wanted)
+        _bring_up_to_date(context, folder, name, inputs)
+
+
+def _attempt(context: Context, folder: Folder, name: str) -> None:
+    """For a stage that nothing needs: if it fails, the rest goes on."""
+    try:
+        _carry_out(context, folder, _plan(context, [name]))
+    except InputError as error:
+        context.left_out[name] = f"The stage '{name}' is left out: {error}."
+        warn(context.left_out[name])
+
+
 def _possible(project: Project) -> list[str]:
-    if not (names := [name for name in STAGES if not stage_named(name).lacks(project)]):
+    stages = {name: stage_named(name) for name in STAGES}
+    names = [
+        name
+        for name, stage in stages.items()
+        if not stage.lacks(project) and stage.in_run(project) != "never"
+    ]
+    if not names:
         raise InputError(
             f"{project.path}: there is nothing to run; add a section such as [scan], [scada] or [model]"
         )
@@ -119,13 +149,15 @@ def _basis(context: Context, folder: Folder, name: str, inputs: list[Path]) -> d
         "environment": list(stage.environment(context)),
         "needs": {
             earlier: hashlib.sha256(json.dumps(folder.record(earlier)["outputs"]).encode()).hexdigest()
-            for earlier in stage.needs(context)
+            for earlier in [*stage.needs(context), *stage.wants(context)]
+            if earlier in context.done
         },
     }
 
 
 def _bring_up_to_date(context: Context, folder: Folder, name: str, inputs: list[Path]) -> None:
     basis = _basis(context, folder, name, inputs)
+    context.basis = json.dumps(basis)
     moved: list[str] = []
     if folder.is_current(name, basis):
         context.progress.say(f"{name}: up to date")
@@ -141,7 +173,7 @@ def _bring_up_to_date(context: Context, folder: Folder, name: str, inputs: list[
 
 def _report(context: Context, folder: Folder) -> None:
     project, records = context.project, [folder.record(name) for name in context.done]
-    shown = [project.path.resolve().parts[-2:], project.model_dump(mode="json"), records]
+    shown = [project.path.resolve().parts[-2:], project.model_dump(mode="json"), records, context.left_out]
     basis = {"shows": hashlib.sha256(json.dumps(shown).encode()).hexdigest()}
     if folder.is_current("report", basis):
         context.progress.say("report: up to date")

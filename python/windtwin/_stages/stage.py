@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 from windtwin._progress import Progress
 from windtwin._project import Project
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 # Contents by path within the output folder. Those that come in pieces are drawn in turn as they are written.
 Outputs = Mapping[str, bytes | str | Iterable[bytes | str]]
+InRun = Literal["always", "if it can", "never"]  # one that another stage needs runs in any case
 
 
 @dataclass
@@ -29,6 +30,8 @@ class Context:
     scheduler: str | None = None  # a Dask scheduler's address
     options: Mapping[str, str] = field(default_factory=dict)  # a command's own, such as its method
     done: dict[str, list[str]] = field(default_factory=dict)  # this run's stages, with their warnings
+    left_out: dict[str, str] = field(default_factory=dict)  # stages that were tried and failed, with why
+    basis: str = ""  # all that the present stage's result is taken to depend on
     _shared: dict[object, object] = field(default_factory=dict)
 
     def once(self, load: Callable[[Context], _T]) -> _T:
@@ -62,6 +65,8 @@ class Stage:
     options: tuple[str, ...] = ()
     inputs: Callable[[Context], Iterable[Path]] = _nothing
     needs: Callable[[Context], Iterable[str]] = _nothing
+    wants: Callable[[Context], Iterable[str]] = _nothing  # stages that it can do without, if they fail
+    in_run: Callable[[Project], InRun] = lambda _: "always"  # whether `run` takes it up, if it can
     check: Callable[[Context], Iterable[str]] = _nothing  # reads its inputs, and says what they hold
     environment: Callable[[Context], Iterable[str]] = (
         _nothing  # what else on this machine the result depends on

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from windtwin._errors import concerning
-from windtwin._stages import curves, turbine
+from windtwin._pipeline.inputs import solvers, turbine
 from windtwin._stages.stage import Context, Outputs, Stage
 from windtwin.calibration import study
 from windtwin.io._write import csv_text
@@ -13,7 +13,7 @@ from windtwin.io._write import csv_text
 
 def _compute(context: Context) -> Outputs:
     chosen, changes = context.project.curves, context.project.study.model_dump()
-    if curves.solver_of(context) == "openfast":
+    if solvers.uses_openfast(context):
         from windtwin._stages.cases import curves as simulated
 
         variants: dict[tuple[str, float], dict[str, float]] = {("baseline", 0.0): {}}
@@ -22,7 +22,7 @@ def _compute(context: Context) -> Outputs:
     else:
         with concerning(context.project.path):
             table = study(
-                turbine.load(context),
+                turbine.calibrated(context),
                 changes,
                 chosen.wind_m_s,
                 turbulence_intensity=chosen.turbulence_intensity,
@@ -34,8 +34,9 @@ def _compute(context: Context) -> Outputs:
 STAGE = Stage(
     lacks=turbine.lacks,
     compute=_compute,
-    sections=(*turbine.SECTIONS, "study", "openfast"),
+    sections=(*turbine.SECTIONS, "study", "calibrate", "openfast"),
     options=("solver",),
     inputs=turbine.files,
-    needs=lambda c: turbine.needs(c) + ["deck"] * (curves.solver_of(c) == "openfast"),
+    needs=lambda c: turbine.needs_calibrated(c) + (["deck"] if solvers.uses_openfast(c) else []),
+    in_run=lambda project: "never" if turbine.is_generic(project) else "always",
 )

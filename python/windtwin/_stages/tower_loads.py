@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
@@ -41,8 +42,12 @@ def tower_files(context: Context) -> list[Path]:
     return sources.deck_tower(context)[1]
 
 
-def tower_of(context: Context) -> Tower | None:
+def tower_of(context: Context, assumed: Mapping[str, float] | None = None) -> Tower | None:
+    """`assumed` has values for keys of [turbine] that the project may then leave out."""
     project, sheet = context.project, context.project.turbine
+    sheet = sheet.model_copy(
+        update={key: value for key, value in (assumed or {}).items() if getattr(sheet, key) is None}
+    )
     deck = context.once(sources.deck) if project.model else None
     structure = tower.load(context) if project.structure else sources.deck_tower(context)[0] if deck else None
     if structure is None:

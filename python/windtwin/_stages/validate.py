@@ -37,9 +37,12 @@ def _refuse_contradictions(context: Context) -> None:
     if len({channel.column for channel in settings.channels}) < len(settings.channels):
         raise InputError(f"{path}: [validation] channels names a column twice")
     for name, source in settings.simulated.items():
-        if bool(source.files) == bool(source.openfast) or name in (MEASURED, "expand"):
+        if sum(map(bool, (source.files, source.openfast, source.builtin))) != 1 or name in (
+            MEASURED,
+            "expand",
+        ):
             raise InputError(
-                f"{path}: [validation.simulated] {name} needs a name of its own, and either files or openfast"
+                f"{path}: [validation.simulated] {name} needs a name of its own, and one of files, openfast and builtin"
             )
 
 
@@ -102,8 +105,13 @@ def _inputs(context: Context) -> list[Path]:
 
 
 def _needs(context: Context) -> list[str]:
-    runs = any(source.openfast for source in section(context).simulated.values())
-    return ["modes"] * bool(context.project.structure) + ["deck"] * runs
+    simulated = section(context).simulated.values()
+    wanted = {
+        "modes": context.project.structure,
+        "deck": any(source.openfast for source in simulated),
+        "turbine": any(source.builtin for source in simulated),
+    }
+    return [stage for stage, is_wanted in wanted.items() if is_wanted]
 
 
 def _lacks(project: Project) -> str | None:
@@ -134,7 +142,7 @@ STAGE = Stage(
     lacks=_lacks,
     compute=_compute,
     check=_check,
-    sections=("validation", "site", "openfast"),
+    sections=("validation", "site", "openfast", "simulation"),
     inputs=_inputs,
     needs=_needs,
 )

@@ -125,7 +125,7 @@ class Gathered:
             dict(zip(self.records["record"], self.records["wind_m_s"], strict=True)),
         )
         jobs: list[tuple[Path, str | None]]
-        if source.openfast:
+        if source.openfast or source.builtin:
             from windtwin._stages import validate_variants as variants
 
             source = variants.mapped(self.settings, source)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from windtwin import _units
 from windtwin._errors import InputError, concerning, suggestion
+from windtwin._pipeline.inputs import service
 from windtwin._project import Project
 from windtwin._project.life_sections import Curve, Life, Location
 from windtwin._stages.stage import Context
@@ -16,6 +17,7 @@ from windtwin.fatigue import SnCurve, bending_stress_mpa
 from windtwin.io import read_table
 from windtwin.life import DesignClass
 
+SIMULATED = "simulated"
 _NO_LOADS = ("angle", "turning", "power", "speed", "length", "acceleration")
 
 
@@ -29,42 +31,54 @@ class Place:
     mpa_per_unit: float
 
 
-def section(context: Context) -> Life:
-    return context.project.need(context.project.life, "[life]")
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Assessed:
+    """The life by one source of loads."""
+
+    lives: pd.DataFrame
+    by_wind: pd.DataFrame
+    logged_years: float
+    unlogged_years: float
+    notes: list[str]
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # more files, by name
 
 
-def source_of(project: Project) -> str:
-    """The key `loads`, or else the likeliest."""
-    life = project.need(project.life, "[life]")
+def _known_sources(project: Project) -> list[str]:
     known = ["measured", *project.validation.simulated] if project.validation else []
-    known += ["expand"] * bool(project.sensing)
+    return [*known, "expand"] if project.sensing else known
+
+
+def is_simulated(project: Project) -> bool:
+    """Whether the model's own loads lead. A source of [validation] that is named "simulated" keeps that name."""
+    life, known = service.settings(project), _known_sources(project)
+    if life.loads == SIMULATED and SIMULATED not in known:
+        return True
+    return not (life.table or known or life.loads)
+
+
+def source_of(project: Project) -> str | None:
+    """Of loads that are not the model's own: the key `loads`, or else the likeliest."""
+    life, known = service.settings(project), _known_sources(project)
     if life.table:
         return "table"
-    if life.loads and life.loads not in known:
-        raise InputError(f"{project.path}: [life] loads is '{life.loads}'; {suggestion(life.loads, known)}")
-    return life.loads or known[0]
+    if life.loads in known:
+        return life.loads
+    if life.loads not in (None, SIMULATED):
+        raise InputError(
+            f"{project.path}: [life] loads is '{life.loads}'; {suggestion(life.loads, [*known, SIMULATED])}"
+        )
+    return known[0] if known else None
 
 
-def design_class(context: Context) -> DesignClass | None:
-    project, life = context.project, section(context)
-    if not (given := life.design_class):
-        return None
-    with concerning(f"{project.path}: [life] design_class"):
-        if given.name:
-            return DesignClass.named(given.name, life.design_life_years)
-    return DesignClass(
-        mean_wind_m_s=project.need(given.mean_wind_m_s, "[life.design_class] mean_wind_m_s"),
-        reference_intensity=project.need(
-            given.reference_intensity, "[life.design_class] reference_intensity"
-        ),
-        life_years=life.design_life_years,
-    )
+def design_words(life: Life) -> str:
+    name = life.design_class.name if life.design_class and life.design_class.name else "S"
+    return f"design class {name}, {life.design_life_years:g} years"
 
 
 def _loads(context: Context) -> pd.DataFrame:
     """With the columns channel, m, unit, wind_m_s, turbulence_intensity and del."""
     project, source = context.project, source_of(context.project)
-    if name := section(context).table:
+    if name := service.settings(project).table:
         table = read_table(project.file(name, "[life] table"))
         names = ["m", "wind_m_s", "del", *["turbulence_intensity"] * ("turbulence_intensity" in table)]
         rows = pd.DataFrame(
@@ -97,7 +111,7 @@ def _loads(context: Context) -> pd.DataFrame:
     )
 
 
-def _curve(given: Curve, m: float) -> tuple[SnCurve, str]:
+def sn_curve(given: Curve, m: float) -> tuple[SnCurve, str]:
     if sum(map(bool, (given.eurocode, given.dnv, given.range_mpa))) != 1:
         raise InputError("its sn_curve needs one of eurocode, dnv and range_mpa")
     if given.eurocode:
@@ -110,7 +124,7 @@ def _curve(given: Curve, m: float) -> tuple[SnCurve, str]:
     ), f"{given.range_mpa:g} MPa at {given.cycles:.3g} cycles"
 
 
-def _mpa_per_unit(location: Location, unit: str) -> float:
+def mpa_per_unit(location: Location, unit: str) -> float:
     if location.mpa_per_unit:
         return location.mpa_per_unit
     if location.outer_diameter_m and location.wall_m:
@@ -122,15 +136,20 @@ def _mpa_per_unit(location: Location, unit: str) -> float:
     return _units.factor(unit, "MPa")
 
 
-def places(context: Context) -> list[Place]:
-    life, design = section(context), design_class(context)
-    channels = {
-        str(name): rows
-        for name, rows in _loads(context).dropna(subset="del").groupby("channel", sort=False, observed=True)
-    }
+def channels(context: Context) -> dict[str, pd.DataFrame]:
+    """Each channel's records that have a DEL."""
+    by_channel = context.once(_loads).dropna(subset="del").groupby("channel", sort=False, observed=True)
+    return {str(name): rows for name, rows in by_channel}
+
+
+def places(context: Context, *, leads: bool) -> list[Place]:
+    life, design = service.settings(context.project), service.design_class(context.project)
+    if not leads:
+        life = life.model_copy(update={"locations": [], "sn_curve": None})
+    measured = channels(context)
     loads = [
         name
-        for name, rows in channels.items()
+        for name, rows in measured.items()
         if _units.kind_of(rows["unit"].iloc[0]) not in _NO_LOADS and rows["del"].any()
     ]
     if not (locations := life.locations or [Location(channel=name) for name in loads]):
@@ -141,26 +160,19 @@ def places(context: Context) -> list[Place]:
     for location in locations:
         name = location.name or location.channel
         with concerning(f"{context.project.path}: [life] location '{name}'"):
-            if (rows := channels.get(location.channel)) is None:
+            if (rows := measured.get(location.channel)) is None:
                 raise InputError(
-                    f"there are no loads of '{location.channel}'; {suggestion(location.channel, channels)}"
+                    f"there are no loads of '{location.channel}'; {suggestion(location.channel, measured)}"
                 )
             if rows["m"].nunique(dropna=False) > 1 or rows["unit"].nunique() > 1:
                 raise InputError("its loads have several exponents or units")
             m, factor = float(rows["m"].iloc[0]), location.stress_factor or life.stress_factor
             if given := location.sn_curve or life.sn_curve:
-                curve, words = _curve(given, m)
-                stress = factor * _mpa_per_unit(location, rows["unit"].iloc[0])
+                curve, words = sn_curve(given, m)
+                stress = factor * mpa_per_unit(location, rows["unit"].iloc[0])
                 found.append(Place(name, rows, m, curve, f"{words}, stress × {factor:g}", stress))
             elif design:
-                words = (
-                    f"class {life.design_class.name}"
-                    if life.design_class and life.design_class.name
-                    else "class S"
-                )
-                found.append(
-                    Place(name, rows, m, design, f"design {words}, {design.life_years:g} years", 1.0)
-                )
+                found.append(Place(name, rows, m, design, design_words(life), 1.0))
             else:
                 raise InputError("it needs a design_class or an sn_curve to be set against")
     return found

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from windtwin._pipeline.stages.life import report_simulated
+from windtwin._pipeline.stages.life.stage import FAR
 from windtwin._report.parts import (
     ALERT,
     FAINT,
@@ -20,6 +22,10 @@ from windtwin._report.parts import (
 )
 from windtwin._stages.stage import Context
 
+_SOURCES = {
+    "simulated": " The loads are simulated.",
+    "simulated, generic": " The loads are simulated on a generic model of the turbine.",
+}
 _LONGEST = 100  # years; more means only that fatigue does not govern
 
 
@@ -27,8 +33,16 @@ def _years(value: float) -> str:
     return f"over {_LONGEST}" if value > _LONGEST else f"{value:.1f}".replace("-", "−")
 
 
+def _main_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Of a simulated tower's many sections, only the base and the worst."""
+    if "bearing_deg" not in table:
+        return table
+    sections = table["bearing_deg"].notna()
+    return table[~sections | (sections.cumsum() == 1) | (table["location"] == "tower_base")]
+
+
 def _overview(table: pd.DataFrame, by_wind: pd.DataFrame) -> Picture:
-    shown, first = table.head(12)[::-1], table["location"].iloc[0]
+    shown, first = _main_rows(table).head(12)[::-1], table["location"].iloc[0]
     figure, (left, right) = panels(1, 2, 3.2)
     used = 100 * shown[["consumed", "consumed_low", "consumed_high"]].to_numpy().T
     colours = np.where(shown["governing"], ALERT, MODEL)
@@ -73,9 +87,14 @@ def section(context: Context) -> Section:
         f"{left} (90 % interval: {spans[0]}). The governing location is {first['location']}, which has used "
         f"{first['consumed']:.0%} of its life in {summary['age_years']:.1f} years, against {first['basis']}."
     )
+    text += _SOURCES.get(summary["loads"], "")
     if soonest["location"] != first["location"]:
         text += f" At the low end of its interval, {soonest['location']} comes first, with {_years(soonest['remaining_low_years'])} years."
-    doubtful = soonest["remaining_low_years"] < 1 or first["extrapolated_share"] > 0.2
+    doubtful = (
+        soonest["remaining_low_years"] < 1
+        or first["extrapolated_share"] > FAR
+        or "generic" in summary["loads"]
+    )
     formats = {
         "location": "|Location",
         "basis": "|Set against",
@@ -83,12 +102,13 @@ def section(context: Context) -> Section:
         "consumed": ".1%|Used",
         "left": "|Years left",
         "span": "|90 % interval",
+        "bearing_deg": ".0f|Worst bearing (°)",
         "records": "d|Records",
         "extrapolated_share": ".0%|Extrapolated",
     }
     rows = table.assign(left=table["remaining_years"].map(_years), span=spans)
     assumptions = [(note,) for note in summary["assumptions"]]
-    return Section(
+    result = Section(
         "Remaining life",
         [Finding("check" if doubtful else "good", text, relative=True)],
         [
@@ -97,3 +117,8 @@ def section(context: Context) -> Section:
             Grid("What these figures rest on (life.json)", ("Assumption",), assumptions, relative=True),
         ],
     )
+    if summary["loads"] in _SOURCES:
+        report_simulated.add_details(context, result, _main_rows(table))
+    if summary["second_opinion"]:
+        report_simulated.add_comparison(context, result, table, summary["second_opinion"])
+    return result

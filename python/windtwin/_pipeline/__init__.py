@@ -1,0 +1,1 @@
+"""Joins a project file, the topics and an output folder."""

@@ -1,0 +1,1 @@
+"""From the project's sections to the topics' objects."""

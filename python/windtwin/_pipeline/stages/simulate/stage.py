@@ -1,0 +1,57 @@
+"""The project's cases in time. With none, it is the load set for the life."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from windtwin._errors import warn
+from windtwin._pipeline.inputs import solvers, turbine
+from windtwin._pipeline.stages.simulate.cases import cases, wind_files
+from windtwin._stages.stage import Context, Outputs, Stage
+from windtwin.io._write import csv_text
+
+FOLDER = "simulations"
+
+
+def _compute(context: Context) -> Outputs:
+    project = context.project
+    if not project.simulation.cases:
+        return {}
+    model = turbine.whole(context)
+    chosen = cases(project, model.air)
+    if solvers.uses_openfast(context):
+        if project.simulation.tower_z_m:
+            warn("On OpenFAST, the tower's gauges are evenly spread, and [simulation] tower_z_m is not used.")
+        paths, heights = solvers.on_openfast(context, model, chosen)
+        files: Iterator[bytes] = map(Path.read_bytes, paths)
+        heights = heights[1:-1]
+    else:
+        heights = project.simulation.tower_z_m
+        files = solvers.built_in(context, model, chosen, heights)
+    # Each file is made as it is written, so only a few are in memory at once.
+    outputs: dict[str, str | Iterable[bytes]] = {
+        f"{FOLDER}/{name}.outb": itertools.islice(files, 1) for name in chosen
+    }
+    if heights:
+        outputs[f"{FOLDER}/tower_gauges.csv"] = csv_text(
+            {"gauge": [f"TwHt{k + 1}" for k in range(len(heights))], "z_m": heights}
+        )
+    return outputs
+
+
+def _inputs(context: Context) -> list[Path]:
+    return wind_files(context.project)
+
+
+STAGE = Stage(
+    lacks=turbine.lacks,
+    compute=_compute,
+    check=lambda context: [f"{len(context.project.simulation.cases)} cases"],
+    sections=("simulation", "openfast"),
+    options=("solver",),
+    inputs=_inputs,
+    needs=lambda context: solvers.needs(context) if context.project.simulation.cases else ["load-set"],
+    in_run=lambda project: "always" if project.simulation.cases else "never",
+)
