@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -140,7 +141,8 @@ def test_the_demos_report_leads_with_its_life(demo, tmp_path):
     ranks = pd.read_csv(demo / "ranking.csv").set_index(["channel", "model"])["rank"]
     assert ranks["TowerForeAft"].to_dict() == {"tuned": 1, "stiff": 2}
     location = 'locations = [{ channel = "TowerForeAft", outer_diameter_m = 4, wall_m = 0.024, sn_curve = { eurocode = 71 } }]'
-    project = edited(demo / "project.toml", tmp_path, ('loads = "measured"', f'loads = "stiff"\n{location}'))
+    folder = shutil.copytree(demo, tmp_path / "out")
+    project = edited(folder / "project.toml", folder, ('loads = "simulated"', f'{location}\nloads = "stiff"'))
     life = pd.read_csv(windtwin.run(project, tmp_path / "out", "life") / "life.csv")
     loads = (
         pd.read_csv(tmp_path / "out/records_simulated.csv")

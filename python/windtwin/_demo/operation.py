@@ -9,8 +9,9 @@ import pandas as pd
 from scipy import signal, stats
 
 from windtwin._demo.turbine import Turbine
-from windtwin.aero import Air, BladeStructure, PolarSettings, Rotor, blade_polars
+from windtwin.aero import Air, PolarSettings, Rotor, blade_polars
 from windtwin.control import Controller, steady_curves
+from windtwin.turbine import estimate_blade_structure
 
 GEAR_RATIO, GEARBOX_EFFICIENCY, GENERATOR_EFFICIENCY = 95.0, 0.96, 0.95
 AIR = Air(shear_exponent=0.18)
@@ -27,7 +28,7 @@ def true_rotor(turbine: Turbine) -> Rotor:
     span = turbine.blade_length_m * np.sin(np.linspace(0, np.pi / 2, 30))
     blade = turbine.blade(span)
     settings = PolarSettings(wind_m_s=10.5, rotor_rpm=CONTROLLER.max_rotor_rpm)
-    return Rotor(
+    rotor = Rotor(
         span_m=span,
         chord_m=blade["chord_m"],
         twist_deg=blade["twist_deg"],
@@ -37,8 +38,9 @@ def true_rotor(turbine: Turbine) -> Rotor:
         hub_height_m=turbine.hub_height_m,
         precone_deg=turbine.precone_deg,
         shaft_tilt_deg=turbine.shaft_tilt_deg,
-        structure=BladeStructure.reference().scaled(turbine.blade_length_m, 5900.0),
     )
+    structure = estimate_blade_structure(rotor, blade["thickness_ratio"], CONTROLLER, mass_kg=5900.0)
+    return replace(rotor, structure=structure)
 
 
 def simulate_operation(
