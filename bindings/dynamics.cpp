@@ -23,10 +23,13 @@ void bind_turbine(py::module_& m) {
       .def(py::init<structure::Model, double, double, std::array<double, 4>, std::array<bool, 4>,
                     std::vector<double>>(),
            "beam"_a, "overhang"_a, "drag_coefficient"_a, "damping"_a, "free"_a, "sections"_a);
+  py::class_<dynamics::PolarCap>(m, "PolarCap")
+      .def(py::init<double, double, double, double>(), "slope"_a, "zero_lift"_a, "drag"_a, "recovery"_a);
   py::class_<Aerodynamics>(m, "Aerodynamics")
-      .def(py::init<bool, bool, double, double, bool, double, bool, bool, int>(), "induction"_a,
-           "dynamic_inflow"_a, "inflow_time"_a, "openfast_step"_a, "unsteady_airfoils"_a, "unsteady_from"_a,
-           "skewed_wake"_a, "tower_influence"_a, "elements"_a);
+      .def(py::init<bool, bool, double, double, bool, double, bool, bool, int,
+                    std::vector<dynamics::PolarCap>>(),
+           "induction"_a, "dynamic_inflow"_a, "inflow_time"_a, "openfast_step"_a, "unsteady_airfoils"_a,
+           "unsteady_from"_a, "skewed_wake"_a, "tower_influence"_a, "elements"_a, "polar_caps"_a);
   m.def(
       "blade_modes",
       [](const Blade& blade, double hub_radius, double speed) {

@@ -368,6 +368,9 @@ class Support:
         sections: Sequence[float],
     ) -> None: ...
 
+class PolarCap:
+    def __init__(self, slope: float, zero_lift: float, drag: float, recovery: float) -> None: ...
+
 class Aerodynamics:
     def __init__(
         self,
@@ -380,6 +383,7 @@ class Aerodynamics:
         skewed_wake: bool,
         tower_influence: bool,
         elements: int,
+        polar_caps: Sequence[PolarCap],
     ) -> None: ...
 
 class Grid:

@@ -77,6 +77,30 @@ ZeroLift zero_lift(const aero::Polar& polar) {
   return found;
 }
 
+aero::Polar capped(const aero::Polar& polar, const PolarCap& cap) {
+  if (cap.slope <= 0.0) return polar;
+  const auto within = [](double force, double line) { return force * line > line * line ? line : force; };
+  aero::Polar found;
+  for (std::size_t i = 0; i <= kAirfoilRows; ++i) {
+    const double alpha = kPi * (2.0 * static_cast<double>(i) / kAirfoilRows - 1.0);
+    const double cos = std::cos(alpha);
+    const double sin = std::sin(alpha);
+    const double lift = interpolate(polar.alpha, polar.cl, alpha);
+    const double drag = interpolate(polar.alpha, polar.cd, alpha) - cap.drag;
+    double normal = lift * cos + drag * sin;
+    double suction = lift * sin - drag * cos;
+    if (std::abs(alpha) < kStallSearch) {
+      const double line = cap.slope * (alpha - cap.zero_lift);
+      normal = within(normal, line);
+      suction = within(suction, cap.recovery * line * std::tan(alpha));
+    }
+    found.alpha.push_back(alpha);
+    found.cl.push_back(normal * cos + suction * sin);
+    found.cd.push_back(normal * sin - suction * cos + cap.drag);
+  }
+  return found;
+}
+
 /// By Kirchhoff, the normal force is ((1 + √f) / 2)² of that in attached flow, and the chordwise force √f.
 void add_airfoil(const aero::Polar& polar, const ZeroLift& zero, std::vector<Row>& table) {
   const std::size_t first = table.size();
@@ -173,12 +197,18 @@ BladeModel reduce_blade(const Turbine& turbine) {
     row.tip_loss[lane] = rotor.tip_loss ? 0.5 * kBlades * (rotor.radius() - radius) / radius : kNoLoss;
     row.hub_loss[lane] = rotor.hub_loss ? 0.5 * kBlades * rotor.span[i] / rotor.hub_radius : kNoLoss;
 
-    const ZeroLift zero = zero_lift(rotor.polars[i]);
-    const bool outboard = row.radius_ratio[lane] >= turbine.aerodynamics.unsteady_from;
+    const Aerodynamics& air = turbine.aerodynamics;
+    const bool outboard = row.radius_ratio[lane] >= air.unsteady_from;
+    const bool is_capped = outboard && air.unsteady_airfoils && !air.polar_caps.empty();
+    const aero::Polar polar = capped(rotor.polars[i], is_capped ? air.polar_caps[i] : PolarCap{});
+    const ZeroLift zero = zero_lift(polar);
+    row.zero_lift_angle[lane] = zero.angle;
     row.zero_lift_drag[lane] = zero.drag;
     row.unsteady[lane] = zero.slope > kLeastLiftSlope && outboard ? 1.0F : 0.0F;
     row.first_row[lane] = static_cast<float>(blade.airfoils.size());
-    add_airfoil(rotor.polars[i], zero, blade.airfoils);
+    add_airfoil(polar, zero, blade.airfoils);
+    row.plain_row[lane] = is_capped ? static_cast<float>(blade.airfoils.size()) : row.first_row[lane];
+    if (is_capped) add_airfoil(rotor.polars[i], zero, blade.airfoils);
     if (k >= nodes.size()) continue;
 
     std::vector<double> hat(nodes.size(), 0.0);

@@ -71,9 +71,10 @@ struct Elements {
   Row solidity{};
   Row quickness{};             ///< Øye's τ₁ / τ₂
   Row tip_loss{}, hub_loss{};  ///< Prandtl's f · sin φ
-  Row zero_lift_drag{};
+  Row zero_lift_angle{}, zero_lift_drag{};
   Row unsteady{};    ///< 1, or 0 for a static polar
   Row first_row{};   ///< of its airfoil in `BladeModel::airfoils`
+  Row plain_row{};   ///< the same without its cap, for the induction and for static runs
   Row first_cell{};  ///< in `BladeModel::induction`
 };
 

@@ -43,6 +43,11 @@ void check(const Turbine& turbine) {
   const Aerodynamics& air = turbine.aerodynamics;
   require_finite(std::array{air.inflow_time, air.openfast_step, air.unsteady_from},
                  "a figure of the aerodynamics");
+  require(air.polar_caps.empty() || air.polar_caps.size() == turbine.rotor.span.size(),
+          "polar caps are for every node of the rotor, or for none");
+  for (const PolarCap& cap : air.polar_caps) {
+    require_finite(std::array{cap.slope, cap.zero_lift, cap.drag, cap.recovery}, "a polar's cap");
+  }
   const int elements = air.elements;
   require(elements >= 8 && elements <= 64 && elements % 8 == 0,
           "a blade has 8, 16, 24 and so on to 64 elements");

@@ -13,6 +13,7 @@ import numpy as np
 from windtwin._errors import InputError, concerning
 from windtwin._types import Floats
 from windtwin.io._text import read_text
+from windtwin.openfast._airfoil_file import AirfoilFile
 
 
 class DeckFile:
@@ -23,6 +24,7 @@ class DeckFile:
         from weio.rosco_discon_file import ROSCODISCONFile
 
         self.path, self._seen = path, seen
+        self._siblings: dict[str, DeckFile] = {}
         with concerning(path):
             path.open("rb").close()
             try:
@@ -70,7 +72,12 @@ class DeckFile:
         return self.sibling(str(self.raw(*keys)), rosco=rosco)
 
     def sibling(self, name: str, *, rosco: bool = False) -> DeckFile:
-        return DeckFile(self.locate(name), self._seen, rosco=rosco)
+        if name not in self._siblings:
+            self._siblings[name] = DeckFile(self.locate(name), self._seen, rosco=rosco)
+        return self._siblings[name]
+
+    def airfoil(self, name: str) -> AirfoilFile:
+        return AirfoilFile(self.locate(name), self._seen)
 
     def table(self, after: str, *columns: str) -> list[Floats]:
         """Columns of the table whose length the key `after` gives, found by their headers."""

@@ -13,6 +13,7 @@ from windtwin._types import RPM, FilePath, Floats
 from windtwin.aero import BladeStructure, Polar, Rotor
 from windtwin.control import Controller
 from windtwin.io._airfoils import read_airfoil
+from windtwin.openfast._airfoil_file import AirfoilFile
 from windtwin.openfast._files import DeckFile
 
 _SAME_POWER = 0.002  # the rounding of the settings' figures
@@ -38,7 +39,11 @@ class DeckModel:
 def read_deck(path: FilePath) -> DeckModel:
     """Read ElastoDyn, AeroDyn and ROSCO's settings from a `.fst` file and the files that it names."""
     files: list[Path] = []
-    main = DeckFile(Path(path), files)
+    return model_of(DeckFile(Path(path), files), files, outlines=True)
+
+
+def model_of(main: DeckFile, files: list[Path], *, outlines: bool) -> DeckModel:
+    """`files` is the list that `main` notes its files in. Without `outlines`, no thickness is read."""
     elasto, aero, servo = main.open("EDFile"), main.open("AeroFile"), main.open("ServoFile")
     blade = aero.open("ADBlFile(1)")
     span, prebend, sweep, twist, chord, ids = blade.table(
@@ -47,9 +52,9 @@ def read_deck(path: FilePath) -> DeckModel:
     names = list(aero.raw("AFNames"))
     if ids.min() < 1 or ids.max() > len(names):
         raise InputError(f"{blade.path}: BlAFID must lie between 1 and {len(names)}, the number of AFNames")
-    sources = {k: aero.sibling(names[k]) for k in sorted(set(ids.astype(int) - 1))}
+    sources = {k: aero.airfoil(names[k]) for k in sorted(set(ids.astype(int) - 1))}
     polars = {k: _polar(source, aero) for k, source in sources.items()}
-    thickness = {k: _thickness(source, files) for k, source in sources.items()}
+    thickness = {k: _thickness(source, files) if outlines else np.nan for k, source in sources.items()}
     nodes = ids.astype(int) - 1
 
     tilt = -elasto.number("ShftTilt")
@@ -108,19 +113,18 @@ def _blade_structure(main: DeckFile, elasto: DeckFile, length_m: float) -> Blade
     return blade_structure_of(elasto.open("BldFile(1)", "BldFile1"), length_m)
 
 
-def _polar(source: DeckFile, aero: DeckFile) -> Polar:
+def _polar(source: AirfoilFile, aero: DeckFile) -> Polar:
     if source.number("NumTabs") > 1 and aero.number("AFTabMod") != 1:
         warn(f"{aero.path}: only the first table of each airfoil is used.")
-    table = np.atleast_2d(source.numbers("AFCoeff", "AFCoeff_1"))
+    table = source.table()
     columns = [int(aero.number(f"InCol_{name}")) - 1 for name in ("Alfa", "Cl", "Cd", "Cm")]
     if max(columns) >= table.shape[1]:
         raise InputError(f"{source.path}: its table lacks a column that {aero.path.name} names")
     return Polar(*(table[:, k] if k >= 0 else np.zeros(len(table)) for k in columns))
 
 
-def _thickness(source: DeckFile, files: list[Path]) -> float:
-    stated = str(source.raw("NumCoords"))
-    outline = source.locate(stated) if stated.startswith("@") else source.path
+def _thickness(source: AirfoilFile, files: list[Path]) -> float:
+    outline = source.outline()
     try:
         thickness = read_airfoil(outline).thickness_ratio
     except InputError:  # OpenFAST only draws the outlines, so decks often lack them

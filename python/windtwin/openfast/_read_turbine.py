@@ -12,7 +12,8 @@ from windtwin._types import FilePath
 from windtwin.aero import Air, BladeStructure
 from windtwin.gauges import Tower
 from windtwin.openfast._files import DeckFile
-from windtwin.openfast._read import blade_structure_of, read_deck
+from windtwin.openfast._polar_caps import polar_caps
+from windtwin.openfast._read import blade_structure_of, model_of
 from windtwin.openfast._rosco_gains import read_gains
 from windtwin.openfast._shapes import BLADE_SHAPES
 from windtwin.openfast._structure import structure_of
@@ -118,34 +119,44 @@ def _name_what_is_left_out(main: DeckFile, elasto: DeckFile, servo: DeckFile) ->
         warn(f"{main.path}: the built-in solver leaves out {', '.join(named)}.")
 
 
-def with_decks_dynamics(turbine: Turbine, path: FilePath, files: list[Path]) -> Turbine:
-    """The steady `turbine` of the deck at `path`, made whole. Files that are read are added to `files`."""
-    main = DeckFile(Path(path), files)
+def with_decks_dynamics(turbine: Turbine, main: DeckFile, *, air_as_openfast: bool = True) -> Turbine:
+    """The steady `turbine` of the deck `main`, made whole."""
     elasto, aero, servo = main.open("EDFile"), main.open("AeroFile"), main.open("ServoFile")
     if turbine.tower is None:
         structure_of(main)  # which says why the beam model cannot hold it
-        raise InputError(f"{path}: a run in time needs the deck's tower")
+        raise InputError(f"{main.path}: a run in time needs the deck's tower")
     _name_what_is_left_out(main, elasto, servo)
     drivetrain = _drivetrain(elasto)
+    rotor = replace(turbine.rotor, structure=_blade(elasto, float(turbine.rotor.span_m[-1])))
+    aerodynamics = _aerodynamics(aero, main.number("DT"))
+    if air_as_openfast:
+        aerodynamics = replace(
+            aerodynamics, polar_caps=polar_caps(rotor, aero, turbine.controller.max_rotor_rpm)
+        )
+    else:
+        aerodynamics = replace(aerodynamics, openfast_step_s=0.0)
     whole = replace(
         turbine,
-        rotor=replace(turbine.rotor, structure=_blade(elasto, float(turbine.rotor.span_m[-1]))),
+        rotor=rotor,
         tower=_tower(turbine.tower, elasto, aero),
         drivetrain=drivetrain,
-        gains=read_gains(servo.open("DLL_InFile", rosco=True), drivetrain, main.number("DT"), files),
-        aerodynamics=_aerodynamics(aero, main.number("DT")),
+        gains=read_gains(servo.open("DLL_InFile", rosco=True), drivetrain, main.number("DT"), []),
+        aerodynamics=aerodynamics,
     )
     parts = ("rotor", "blade_structure", "drivetrain", "tower", "controller")
     return replace(whole, origins=dict.fromkeys(parts, Origin("given", "the deck")) | dict(turbine.origins))
 
 
-def read_turbine(path: FilePath, *, density_kg_m3: float = 1.225, shear_exponent: float = 0.2) -> Turbine:
+def read_turbine(
+    path: FilePath, *, density_kg_m3: float = 1.225, shear_exponent: float = 0.2, air_as_openfast: bool = True
+) -> Turbine:
     """The whole turbine of the `.fst` file at `path`, for any solver, in air of `density_kg_m3` and `shear_exponent`.
 
+    With `air_as_openfast`, its dynamic inflow and unsteady airfoils depart from the theory as OpenFAST's do.
     Settings that would change a result and are not modelled are named in a warning.
     """
-    deck = read_deck(path)
-    structure = structure_of(DeckFile(Path(path), []))
+    main = DeckFile(Path(path), [])
+    deck, structure = model_of(main, [], outlines=False), structure_of(main)
     tower = Tower(
         structure=structure,
         sections_z_m={"base": float(structure.nodes_m[0])},
@@ -156,5 +167,7 @@ def read_turbine(path: FilePath, *, density_kg_m3: float = 1.225, shear_exponent
     )
     air = Air(density_kg_m3=density_kg_m3, shear_exponent=shear_exponent, yaw_deg=deck.yaw_deg)
     return with_decks_dynamics(
-        Turbine(rotor=deck.rotor, controller=deck.controller, air=air, tower=tower), path, []
+        Turbine(rotor=deck.rotor, controller=deck.controller, air=air, tower=tower),
+        main,
+        air_as_openfast=air_as_openfast,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -46,6 +47,10 @@ class Aerodynamics:
     skewed_wake: bool = True
     tower_influence: bool = True
     elements: int = 16  # a blade: 8, 16, 24 and so on to 64
+    # None, or for each node the line at which OpenFAST's UA_Mod 2 and 3 cap its polar: the normal force's slope
+    # and zero in radians, the friction's drag, and the share of the nose's suction that is reached.
+    polar_caps: Sequence[tuple[float, float, float, float]] = ()
 
     def _to_core(self) -> _core.Aerodynamics:
-        return _core.Aerodynamics(*vars(self).values())
+        values = vars(self) | {"polar_caps": [_core.PolarCap(*cap) for cap in self.polar_caps]}
+        return _core.Aerodynamics(*values.values())

@@ -58,6 +58,16 @@ struct Tower {
   std::vector<double> sections;  ///< heights at which moments are reported; the first is the base
 };
 
+/// The line of attached flow that an airfoil's file states to OpenFAST. Its Beddoes-Leishman models cap the
+/// normal force and the nose's suction at this line, in steady flow too, but take the induction from the
+/// polar as it is.
+struct PolarCap {
+  double slope = 0.0;      ///< of the normal force, per radian; 0 for no cap
+  double zero_lift = 0.0;  ///< the angle at which the line is zero
+  double drag = 0.0;       ///< the friction, which is neither force
+  double recovery = 1.0;   ///< the share of the ideal suction that is reached
+};
+
 struct Aerodynamics {
   bool induction = true;
   bool dynamic_inflow = true;
@@ -70,6 +80,7 @@ struct Aerodynamics {
   bool skewed_wake = true;
   bool tower_influence = true;
   int elements = 16;  ///< a blade: 8, 16, 24 and so on to 64. A rotor with fewer nodes keeps its own
+  std::vector<PolarCap> polar_caps{};  ///< none, or one for each node of the rotor
 };
 
 struct Turbine {

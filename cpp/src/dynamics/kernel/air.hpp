@@ -211,7 +211,7 @@ class Air {
         const Pack travel = 2.0F * step_ * strip.speed / elements.chord;
         alpha = strip.airfoil.effective_angle(alpha, travel, elements.unsteady, first);
       }
-      strip.angle = find_angle(elements, alpha);
+      strip.angle = find_angle(unsteady_ ? elements.first_row : elements.plain_row, alpha);
     }
   }
 
@@ -219,7 +219,7 @@ class Air {
     for (Strip& strip : strips) {
       const Flow& flow = strip.flow;
       Coefficients at = look_up(model_.blade, strip.angle);
-      if (unsteady_) strip.airfoil.add_stall(at, first);
+      if (unsteady_) strip.airfoil.add_stall(at, strip.elements->zero_lift_angle, first);
       const Pack drag = strip.elements->zero_lift_drag;
       const Pack scale = half_density_ * strip.speed;
       const Pack normal = scale * (strip.speed * at.normal + drag * strip.normal);

@@ -26,10 +26,10 @@ struct TablePlace {
 
 inline constexpr auto kRowsPerRadian = static_cast<float>(kAirfoilRows / (2.0 * kPi));
 
-WINDTWIN_INLINE TablePlace find_angle(const Elements& elements, const Pack& alpha) {
+WINDTWIN_INLINE TablePlace find_angle(const Row& first_row, const Pack& alpha) {
   const Pack position = clamp(alpha * kRowsPerRadian + 0.5F * kAirfoilRows, 0.0F, float{kAirfoilRows});
   const Pack whole = floor(position);
-  return {(whole + elements.first_row).integers(), position - whole};
+  return {(whole + first_row).integers(), position - whole};
 }
 
 WINDTWIN_INLINE Coefficients look_up(const BladeModel& blade, const TablePlace& place) {
@@ -65,7 +65,7 @@ class UnsteadyAirfoil {
   }
 
   /// Adds dynamic stall to the static coefficients at the effective angle.
-  WINDTWIN_INLINE void add_stall(Coefficients& at, bool first) {
+  WINDTWIN_INLINE void add_stall(Coefficients& at, const Pack& zero_lift_angle, bool first) {
     const Pack change = first ? 0.0F : at.attached - attached_;
     const Pack pressure = deficiency(pressure_, change, travel_ * (1.0F / kPressureTime));
     const Pack felt = change - (pressure - pressure_);
@@ -82,9 +82,11 @@ class UnsteadyAirfoil {
     const Pack lost = (1.0F - still_attached) * at.normal_by_attached;
     vortex_ = max(deficiency(vortex_, first ? 0.0F : lost - lost_, travel_ * (1.0F / kVortexTime)), 0.0F);
     lost_ = lost;
-    const Pack vortex = if_less(still_attached, kStalled, weight_ * vortex_, 0.0F);
-    at.normal = at.normal + vortex;
-    at.chordwise = at.chordwise + 0.5F * alpha_ * vortex;
+    // It lifts only in stall. After Pierce, it adds to the suction before that too, and by half in stall.
+    const Pack vortex = weight_ * vortex_;
+    at.normal = at.normal + if_less(still_attached, kStalled, vortex, 0.0F);
+    at.chordwise =
+        at.chordwise + vortex * if_less(still_attached, kStalled, 0.5F * alpha_, alpha_ - zero_lift_angle);
   }
 
  private:

@@ -44,7 +44,7 @@ inline Induction improved(const Induction& factors, const BladeModel& blade, con
   const Pack past = motion * (1.0F + factors.swirl);
   const Pack speed = sqrt(through * through + past * past);
   const Pack alpha = atan2(through * setting.x - past * setting.y, through * setting.y + past * setting.x);
-  const Coefficients at = look_up(blade, find_angle(elements, alpha));
+  const Coefficients at = look_up(blade, find_angle(elements.plain_row, alpha));
   const Pack drag = Pack(elements.zero_lift_drag) / speed;
   const Pack thrust = at.normal * setting.x - at.chordwise * setting.y + drag * through;
   const Pack drive = at.normal * setting.y + at.chordwise * setting.x - drag * past;

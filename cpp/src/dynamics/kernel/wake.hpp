@@ -14,6 +14,7 @@ struct Wake {
   Induction aim;      // w₀
   Induction between;  // w′
   Induction induced;  // w
+  Pack last_change;   // of the axial factor, over the step before
 
   /// Moves on by `step` over τ₁, to where the equilibrium has these factors of these free flows.
   WINDTWIN_INLINE void follow(const Elements& elements, const Induction& now, const Induction& free,
@@ -40,7 +41,11 @@ struct Wake {
   /// `follow`, this does the same for the wind's change `gust`. `lead` is half of their time step over ours,
   /// by which their factors are older than the step's middle.
   WINDTWIN_INLINE void start_in_new_wind(const Induction& now, const Induction& gust, float lead) {
-    aim.axial = aim.axial + gust.axial * blend(factors.axial, now.axial, 0.5F - lead);
+    // Their shorter step sees more of the wind's quick changes, so the change is extrapolated to its length.
+    const Pack change = now.axial - factors.axial;
+    const Pack theirs = change + std::max(0.5F - lead, 0.0F) * (change - last_change);
+    last_change = change;
+    aim.axial = aim.axial + gust.axial * (factors.axial + 0.5F * change - lead * theirs);
     aim.swirl = aim.swirl + gust.swirl * blend(factors.swirl, now.swirl, 0.5F - lead);
   }
 };

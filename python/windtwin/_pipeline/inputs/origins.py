@@ -83,9 +83,9 @@ def of_project(context: Context, model: Turbine) -> dict[str, Origin]:
         if project.structure and "tower" not in model.origins:
             found["tower"] = Origin("given", "[structure] and [rna]")
         found["tower_damping"] = Origin("assumed", TOWER_DAMPING_RULE)
-    if model.aerodynamics.openfast_step_s:
-        found["dynamic_inflow"] = Origin(
-            "given", "the deck, stepped as OpenFAST does; see [simulation] wake_as_openfast"
+    elif project.simulation.air_as_openfast:
+        found["unsteady_air"] = Origin(
+            "given", "the deck, as OpenFAST runs it; see [simulation] air_as_openfast"
         )
     rate = project.controller and project.controller.stop_pitch_rate_deg_s
     found["stop_pitch_rate"] = _given_or(rate, "[controller] stop_pitch_rate_deg_s", "4°/s")

@@ -130,6 +130,7 @@ def whole_files(context: Context) -> list[Path]:
 
 
 def _from_deck(context: Context, model: Turbine) -> Turbine:
+    from windtwin.openfast._files import DeckFile
     from windtwin.openfast._read_turbine import with_decks_dynamics
 
     project = context.project
@@ -146,7 +147,8 @@ def _from_deck(context: Context, model: Turbine) -> Turbine:
         warn("With [model], runs on the built-in solver have the deck's blade, and not the scanned one.")
     if project.structure:
         model = model.with_origins(tower=Origin("given", "[structure] and [rna]"))
-    return with_decks_dynamics(model, context.once(sources.deck).files[0], [])
+    main = DeckFile(context.once(sources.deck).files[0], [])
+    return with_decks_dynamics(model, main, air_as_openfast=project.simulation.air_as_openfast)
 
 
 def is_tuned(project: Project) -> bool:
@@ -196,8 +198,6 @@ def unfitted(context: Context) -> Turbine:
     model = _with_tuned_tower(context, calibrated(context))
     model = _from_deck(context, model) if project.model else _completed(context, model)
     aerodynamics = replace(model.aerodynamics, elements=chosen.elements)
-    if not chosen.wake_as_openfast:
-        aerodynamics = replace(aerodynamics, openfast_step_s=0.0)
     model = replace(model, aerodynamics=aerodynamics, library=_library(context))
     return model.with_origins(**origins.of_project(context, model))
 

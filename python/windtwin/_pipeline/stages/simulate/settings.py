@@ -45,6 +45,6 @@ class Simulation(Section):
     seeds: Annotated[int, Field(ge=1, le=200)] = 12
     seed: Seed = 1
     elements: Literal[8, 16, 24, 32, 40, 48, 56, 64] = 16
-    wake_as_openfast: bool = True
+    air_as_openfast: bool = True
     controller_library: str | None = None
     controller_settings: str | None = None

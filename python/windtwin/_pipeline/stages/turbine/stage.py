@@ -13,7 +13,7 @@ from windtwin.dynamics import BandwidthFit, fit_pitch_bandwidth
 from windtwin.io._write import csv_text, json_text
 from windtwin.turbine import Turbine
 
-_MODEL_KEYS = {"elements", "wake_as_openfast", "controller_library", "controller_settings"}
+_MODEL_KEYS = {"elements", "air_as_openfast", "controller_library", "controller_settings"}
 
 
 def _bandwidth(context: Context, model: Turbine) -> BandwidthFit:
