@@ -1,6 +1,7 @@
 """One turbine for every solver, and what is estimated where it is not known."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from support import edited
 from windtwin import InputError, openfast
 from windtwin._demo.turbine import Turbine as Shape
 from windtwin.dynamics import Case, SteadyWind, simulate
-from windtwin.openfast import Deck, _cases, _rosco
+from windtwin.openfast import Deck, _cases, _rosco, _simulations
 from windtwin.turbine import Turbine, complete, estimate_blade_structure
 
 SHEET = """
@@ -108,3 +109,27 @@ def test_a_measured_tower_frequency_reaches_runs_in_time(demo, tmp_path):
     run = windtwin.io.read_record(windtwin.run(project, tmp_path / "out", "simulate") / "simulations/a.outb")
     spectrum = np.abs(np.fft.rfft(np.diff(run["TTDspFA"][-1200:]), 20_000))
     assert np.fft.rfftfreq(20_000, 0.1)[spectrum.argmax()] == pytest.approx(0.36, rel=0.02)
+
+
+def test_a_decks_own_gauges_give_way_to_those_of_a_run(shared):
+    deck = Deck.load(shared / "rotor/deck/NREL-2p8-127.fst").with_channels(
+        "ElastoDyn", ["Spn4MLxb1, TipDxc2"]
+    )
+    deck = deck.edit("ElastoDyn", lambda text: re.sub(r".*(?=BldGagNd )", "    ", text, count=1))
+    channels = _simulations.instrumented(deck).channels()
+    assert {"Spn1MLxb1", "TwHt9MLyt", "TipDxc2"} <= set(channels)
+    assert "Spn4MLxb1" not in channels
+
+
+def test_polars_are_capped_at_their_stated_line_as_openfast_caps_them(shared, tmp_path):
+    deck = Deck.load(shared / "rotor/deck/NREL-2p8-127.fst")
+    for name, text in deck.files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(re.sub(r"\S+(?=\s+C_nalpha)", "5.0", text))
+    capped, plain = (
+        openfast.read_turbine(tmp_path / deck.main, air_as_openfast=each) for each in (True, False)
+    )
+    case = Case(wind=SteadyWind(8.0), seconds=5, transient_s=0, rotor_rpm=9.8)
+    # The airfoils' own slopes are near 6.9, and the induction stays that of the uncapped polars.
+    ratio = simulate(capped, case)["RtAeroFxh"][0] / simulate(plain, case)["RtAeroFxh"][0]
+    assert ratio == pytest.approx(5.0 / 6.9, rel=0.1)

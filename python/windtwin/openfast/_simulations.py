@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,7 @@ _NEVER_S = 99999.0
 _CONNECT_SPEED = 0.9  # of the running speed, at which a start connects the generator
 _TOWER_GAUGES = 9  # the most that ElastoDyn has
 _BLADES = (1, 2, 3)
+_GAUGE_CHANNEL = re.compile(r"(Spn|TwHt)\d[A-Z]{2}[xyz][bt]", re.IGNORECASE)
 _CHANNELS = [
     *("GenSpeed", "RotThrust", "RotTorq", "LSSGagMys", "LSSGagMzs", "YawBrTAxp", "YawBrTAyp"),
     *(f"{name}{k}" for name in ("BldPitch", "RootMxb", "RootMyb", "Spn1MLxb", "Spn1MLyb") for k in _BLADES),
@@ -51,12 +53,27 @@ def gauge_heights_m(deck: Deck) -> list[float]:
     return [base, *(base + (node - 0.5) * length for node in _gauge_nodes(deck)), top]
 
 
+def _without_own_gauges(text: str) -> str:
+    """A deck's own gauges are replaced, so their channels go. An empty list of nodes gets a value to replace."""
+    text = re.sub(r"^[ \t]+(?=(Twr|Bld)GagNd\b)", "0   ", text, flags=re.MULTILINE)
+    kept = []
+    for line in text.splitlines(keepends=True):
+        entry = re.match(r'\s*"([^"]*)"', line)
+        if not (entry and _GAUGE_CHANNEL.search(entry[1])):
+            kept.append(line)
+            continue
+        names = [name for name in re.split(r"[\s,;]+", entry[1]) if name and not _GAUGE_CHANNEL.search(name)]
+        kept += [f'"{name}"\n' for name in names]
+    return "".join(kept)
+
+
 def instrumented(deck: Deck, *, beamdyn: bool = False) -> Deck:
     """With the built-in solver's channels, and gauges along the tower and at the middle of the blades."""
     middle = (int(deck.get("ElastoDyn", "BldNodes")) + 1) // 2
     gauges = {"NTwGages": _TOWER_GAUGES, "TwrGagNd": _gauge_nodes(deck), "NBlGages": 1, "BldGagNd": middle}
     channels = [name for name in _CHANNELS if not (beamdyn and name.startswith(("Root", "Spn")))]
-    return _cases.writing(_cases.prepared(deck, beamdyn=beamdyn).set("ElastoDyn", gauges), channels)
+    deck = _cases.prepared(deck, beamdyn=beamdyn).edit("ElastoDyn", _without_own_gauges)
+    return _cases.writing(deck.set("ElastoDyn", gauges), channels)
 
 
 def _pitching(deck: Deck, *, from_s: float, rate_deg_s: float, to_deg: float) -> Deck:
