@@ -5,7 +5,9 @@ from __future__ import annotations
 import contextlib
 import importlib.util
 import io
+import sys
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -26,6 +28,23 @@ def library() -> Path | None:
     return next((path for folder in folders for path in sorted(folder.glob("libdiscon.*"))), None)
 
 
+@contextlib.contextmanager
+def _bare_wisdem() -> Iterator[None]:
+    """The toolbox takes two YAML helpers from WISDEM, whose own start imports all of it and takes seconds.
+
+    So its package is stood in for while they are imported. A later import of WISDEM gets the real one.
+    """
+    if "wisdem" in sys.modules or not (spec := importlib.util.find_spec("wisdem")):
+        yield
+        return
+    sys.modules["wisdem"] = importlib.util.module_from_spec(spec)
+    try:
+        yield
+    finally:
+        for name in [name for name in sys.modules if name.partition(".")[0] == "wisdem"]:
+            del sys.modules[name]
+
+
 def write_settings(
     folder: Path,
     model: Turbine,
@@ -36,7 +55,7 @@ def write_settings(
     flap_hz: float,
 ) -> None:
     """The gains in it are the toolbox's; `rosco_values` has ours to put in their place."""
-    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()), _bare_wisdem():
         import yaml
         from rosco.toolbox import controller, turbine, utilities
         from rosco.toolbox.inputs.validation import load_rosco_yaml
