@@ -139,12 +139,12 @@ def test_wind_files(shared, tmp_path):
             made.require_cover(radius, seconds, lowest)
 
 
-def replayed(shared, folder, source, pairs, head):
+def replayed(shared, folder, source, pairs, head, **options):
     entries = "".join(
         f'{{ file = "{(shared / "lidar" / source).as_posix()}", column = "{a}", {b} }},\n' for a, b in pairs
     )
     project = shared_project(shared / "lidar/project.toml", folder, more=f"{head}compare = [\n{entries}]\n")
-    return pd.read_csv(windtwin.run(project, folder) / "replay.csv", index_col="column")
+    return pd.read_csv(windtwin.run(project, folder, **options) / "replay.csv", index_col="column")
 
 
 def test_camera_measurements_against_a_finished_run(shared, tmp_path):
@@ -183,6 +183,15 @@ def test_real_openfast_follows_the_true_response(shared, tmp_path):
         result["Wind1VelX"], np.interp(result.time_s, field.time_s, field.at([0, 0, 88.053])), atol=0.02
     )
     assert figures["r_squared"].min() > 0.99, figures
+
+
+def test_the_built_in_solver_follows_the_true_response(shared, tmp_path):
+    pairs = [(name, f'channel = "{name}", clock_offset_s = 0') for name in ("RotSpeed", "BldPitch1")]
+    azimuth = f'azimuth = {{ file = "{shared.as_posix()}/lidar/truth_response.outb", column = "Azimuth" }}'
+    head = DECK.format(shared.as_posix()) + f"[replay]\n{azimuth}\n"
+    figures = replayed(shared, tmp_path, "truth_response.outb", pairs, head, stage="replay", solver="builtin")
+    assert figures["r_squared"]["BldPitch1"] > 0.98
+    assert figures["r_squared"]["RotSpeed"] > 0.9  # it hardly varies in this wind
 
 
 def test_the_mean_over_a_revolution_at_varying_speed():

@@ -121,7 +121,7 @@ def test_a_cluster_finishes_its_work_though_a_worker_is_killed(deck, shared, tmp
             assert here.read_text() == there.read_text()
 
 
-def campaign(shared, folder, record_s, more=""):
+def campaign(shared, folder, record_s, more="", solver='openfast = "elastodyn"'):
     """The reference deck against the start of two reference records."""
     for name in ("record_03", "record_12"):
         record = io.read_record(shared / f"records/{name}.outb")
@@ -139,9 +139,15 @@ def campaign(shared, folder, record_s, more=""):
         record_s = {record_s}
         channels = [{{ column = "TwrBsMyt", wohler_exponent = 4 }}, {{ column = "RootMyb1", wohler_exponent = 10 }}]
         conditions = {{ files = "mast.txt", shear_exponent = "shear", yaw_error = "yaw", air_density = "rho" }}
-        simulated.flexible = {{ openfast = "elastodyn" }}
+        simulated.flexible = {{ {solver} }}
     """
     return windtwin.run(project(shared, folder, [8], more), folder / "out", "validate")
+
+
+def test_the_built_in_solver_is_a_source_for_a_campaign(shared, tmp_path):
+    out = campaign(shared, tmp_path, 300, solver="builtin = true")
+    measured, simulated = (pd.read_csv(out / name) for name in ("records.csv", "records_simulated.csv"))
+    np.testing.assert_allclose(simulated["mean"], measured["mean"], rtol=0.2)
 
 
 def test_each_record_gets_a_case_in_its_own_conditions(shared, tmp_path, stand_in):
