@@ -21,12 +21,14 @@ from windtwin.life import (
     Timeline,
     assess_simulated_life,
     simulate_load_set,
+    vary_assumptions,
 )
 from windtwin.life._ledger import Ledger
+from windtwin.turbine import Origin
 
 CLASS = DesignClass.named("IIB")
 PLACES = {name: Strength(location=name) for name in ("blade_root_flap", "main_shaft", "tower_base")}
-QUICK = "\n[simulation]\nseeds = 2\nelements = 8\nseconds = 200\n"
+QUICK = "\n[simulation]\nseeds = 1\nelements = 8\nseconds = 100\ntransient_s = 20\n"
 
 
 @pytest.fixture(scope="module")
@@ -165,3 +167,20 @@ def test_a_cluster_gives_the_same_load_set(whole):
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
         there = simulate_load_set(whole, plan, scheduler=cluster.scheduler_address)
     np.testing.assert_array_equal(there.values, simulate_load_set(whole, plan).values)
+
+
+def test_assumptions_widen_the_interval_and_individual_pitch_moves_the_estimate(whole):
+    conditions = Conditions.of_class(CLASS)
+    plan = LoadPlan(site=conditions, winds=3, idling_m_s=(20.0,), seeds=1, seconds=120)
+    assumed = dict.fromkeys(("blade_mass", "individual_pitch"), Origin("assumed", "for this test"))
+    model = replace(whole, origins=assumed)
+    loads, service = simulate_load_set(model, plan), Service(usual=design_year(), unlogged_years=8)
+    strengths = {"shaft": Strength(location="main_shaft", curve=SnCurve.eurocode(71), mpa_per_knm=0.03)}
+    plain, varied = (
+        assess_simulated_life(loads, service, strengths, each)
+        for each in (None, vary_assumptions(model, plan))
+    )
+    before, after = plain.lives.iloc[0], varied.lives.iloc[0]
+    assert after["consumed"] < before["consumed"]
+    assert after["consumed_high"] / after["consumed_low"] > before["consumed_high"] / before["consumed_low"]
+    assert {"the blade's mass", "whether the blades pitch individually"} <= set(varied.doubts["doubt"])

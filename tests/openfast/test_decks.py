@@ -12,6 +12,7 @@ from support import curve_errors, shared_project
 from windtwin import InputError, aero, control, io, openfast
 from windtwin.calibration import Turbine
 from windtwin.openfast import Deck, _cases
+from windtwin.openfast._airfoil_file import AirfoilFile
 from windtwin.openfast._files import DeckFile
 from windtwin.openfast._shapes import blade_modes
 from windtwin.structure import Body, find_modes
@@ -157,3 +158,18 @@ def test_real_openfast_runs_the_written_deck(shared, tmp_path, intensity):
         *(table[["power_kw", "thrust_kn"]] for table in (theirs, ours)), rtol=0.15 if intensity else 0.03
     )
     assert "TwHt2MLyt" in io.read_record(next(tmp_path.glob("cases/9ms*/*.outb")))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_an_airfoil_file_as_people_type_it(tmp_path, encoding):
+    text = (
+        '! 9 NumAlf in a comment\r\n@"my shape.txt"\tNumCoords ! coordinates\r\n 2 NumTabs\r\n6.1D0 C_nalpha\r\n'
+        "2 NumAlf ! rows\r\n! alpha cl cd\r\n-180, 0, 5d-1 ! first\r\n\r\n180\t0.1\t.5\r\n7 C_nalpha\r\n1 NumAlf\r\n0 9 9\r\n"
+    )
+    (tmp_path / "a.dat").write_bytes(text.encode(encoding))
+    airfoil = AirfoilFile(tmp_path / "a.dat", [])
+    assert (airfoil.number("C_nalpha"), airfoil.outline().name) == (6.1, "my shape.txt")
+    np.testing.assert_array_equal(airfoil.table(), [[-180, 0, 0.5], [180, 0.1, 0.5]])
+    (tmp_path / "a.dat").write_text("3 NumAlf\n0 0 0\n1 x 0\n2 0 0\n")
+    with pytest.raises(windtwin.InputError, match=r"a\.dat: after line 1: expected 3 rows"):
+        AirfoilFile(tmp_path / "a.dat", []).table()

@@ -128,7 +128,7 @@ DOUBTS = {
         what="whether the blades pitch individually",
         measurement="a minute of all three pitch angles in strong wind",
         vary=_individual_pitch,
-        ends=(0.9,),
+        ends=(1.0,),  # from rated wind, as below it individual pitch costs energy
     ),
     "generator_inertia": Doubt(
         what="the generator's inertia",

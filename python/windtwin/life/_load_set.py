@@ -128,13 +128,9 @@ class LoadSet:
         )
 
     def _table(self, climate: str, family: str, seeds: Sequence[int] | None = None) -> Table:
-        """`seeds` chooses among those of the running cases."""
-        chosen = [
-            k
-            for k, planned in enumerate(self._cases)
-            if (planned.climate, planned.family) == (climate, family)
-            and (seeds is None or family != "running" or planned.seed in seeds)
-        ]
+        """`seeds` chooses among those of the family, if it has any of them."""
+        every = [k for k, each in enumerate(self._cases) if (each.climate, each.family) == (climate, family)]
+        chosen = [k for k in every if seeds is not None and self._cases[k].seed in seeds] or every
         winds = np.unique([self._cases[k].wind_m_s for k in chosen])
         levels = np.unique([self._cases[k].level for k in chosen])
         # The plan lists cases by wind, then seed, then level.

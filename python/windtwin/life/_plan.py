@@ -21,6 +21,7 @@ YAW_ERRORS_DEG = (0.0, -8.0, 8.0)  # customary for fatigue, each for a third of 
 _DESIGN_DENSITY_KG_M3 = 1.225
 _DESIGN_SHEAR = 0.2
 _IDLING_WINDS_M_S = (2.0, 10.0, 18.0, 26.0, 35.0)  # up to 0.7 of class I's reference wind
+_IDLING_SEEDS = 3
 _EVENT_S = 200.0  # long enough for the tower's ringing to have done its damage
 _EVENT_TRANSIENT_S = 30.0
 _LEAST_SIGMA_M_S = 0.1
@@ -97,7 +98,6 @@ class LoadPlan:
     winds: int = 12  # evenly over that range
     idling_m_s: Sequence[float] = _IDLING_WINDS_M_S
     seeds: int = 12  # at each wind
-    idling_seeds: int = 3  # at each wind, and no more than `seeds`
     seed: int = 1  # another gives other gusts throughout
     seconds: float = 600.0
     transient_s: float = 60.0
@@ -107,11 +107,7 @@ class LoadPlan:
     steel_exponent: float = 4.0
 
     def __post_init__(self) -> None:
-        if not (
-            0 < self.running_m_s[0] < self.running_m_s[1]
-            and self.winds >= 2
-            and min(self.seeds, self.idling_seeds) >= 1
-        ):
+        if not (0 < self.running_m_s[0] < self.running_m_s[1] and self.winds >= 2 and self.seeds >= 1):
             raise InputError(
                 "a load set needs a rising range of positive winds, two winds or more, and a seed"
             )
@@ -125,17 +121,20 @@ class LoadPlan:
             site=replace(self.site, levels=(float(np.sqrt(self.site.levels[-1])),)),
             running_m_s=(low + inside, high - inside),
             winds=5,
-            idling_m_s=(self.idling_m_s[0], self.idling_m_s[-2]),
-            seeds=max(self.seeds // 4, 1),
-            idling_seeds=1,
+            idling_m_s=tuple(self.idling_m_s[::3]),
+            seeds=1,
         )
+
+    def _with_few_seeds(self) -> LoadPlan:
+        """Its cases are the first of this plan's own at every wind and level."""
+        return replace(self, seeds=max(self.seeds // 6, 1))
 
     def _turbulent(self, climate: str, conditions: Conditions, family: str) -> Iterator[PlannedCase]:
         is_running = family == "running"
         winds = np.linspace(*self.running_m_s, self.winds).tolist() if is_running else self.idling_m_s
         levels = conditions.levels if is_running else [1.0]
         for place, wind in enumerate(winds):
-            for seed in range(self.seeds if is_running else min(self.seeds, self.idling_seeds)):
+            for seed in range(self.seeds if is_running else min(self.seeds, _IDLING_SEEDS)):
                 sequence = np.random.SeedSequence([self.seed, FAMILIES.index(family), place, seed])
                 gusts = int(sequence.generate_state(1)[0])
                 for count, level in enumerate(levels, start=1):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -27,7 +27,10 @@ Counter = Callable[[Iterable[list[Floats | str]], int], Iterable[list[Floats | s
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Variations:
-    """A sparse load set of the model as it is, and again for each end of each doubt."""
+    """A sparse load set of the model as it is, and again for each end of each doubt.
+
+    A doubt with a chance has the whole load set's first seeds instead, and is set against those.
+    """
 
     unchanged: LoadSet
     by_doubt: Mapping[str, Sequence[LoadSet]] = field(default_factory=dict)  # by the name of an origin
@@ -169,10 +172,8 @@ def vary_assumptions(
     chances = chances_of(turbine)
     models = [(turbine, sparse)]
     for name, end in ends:
-        # A doubt with a chance moves the best estimate. The others only set its interval, and one seed will do.
-        models.append(
-            doubts[name].vary(turbine, sparse if name in chances else replace(sparse, seeds=1), end)
-        )
+        # A doubt with a chance moves the best estimate. The others only set its interval, and need less care.
+        models.append(doubts[name].vary(turbine, plan._with_few_seeds() if name in chances else sparse, end))
     sections = tower_sections_z_m(turbine)
     unchanged, *varied = _load_sets(
         models, [sections[k] for k in few_sections(len(sections))], threads, scheduler, counting

@@ -108,18 +108,20 @@ class _Changes:
     chances: Mapping[str, float]
 
 
-def _by_doubt(variations: Variations, slopes: _Slopes, threads: int) -> dict[str, list[Floats]]:
+def _by_doubt(
+    load_set: LoadSet, variations: Variations, slopes: _Slopes, threads: int
+) -> dict[str, list[Floats]]:
     """Each end is set against the unchanged model in the same gusts."""
     ends = [end for pair in variations.by_doubt.values() for end in pair]
-    unchanged = {
-        count: slopes.logarithms(variations.unchanged, seeds=range(count))
-        for count in {end.plan.seeds for end in ends}
-    }
     varied = dict(zip(ends, all_of(slopes.logarithms, ends, threads), strict=True))
-    return {
-        name: [varied[end] - unchanged[end.plan.seeds] for end in pair]
-        for name, pair in variations.by_doubt.items()
-    }
+    sparse = slopes.logarithms(variations.unchanged)
+    changes = {}
+    for name, pair in variations.by_doubt.items():
+        unchanged = sparse
+        if name in variations.chances:
+            unchanged = slopes.logarithms(load_set, seeds=range(pair[0].plan.seeds))
+        changes[name] = [varied[end] - unchanged for end in pair]
+    return changes
 
 
 def _changes(load_set: LoadSet, variations: Variations | None, slopes: _Slopes, threads: int) -> _Changes:
@@ -132,7 +134,7 @@ def _changes(load_set: LoadSet, variations: Variations | None, slopes: _Slopes, 
     return _Changes(
         wind=(found[0] - found[1]) / (2 * np.log(_FASTER)),
         seeds=(found[2] - found[3]) / 2 if len(seeds) > 1 else None,
-        by_doubt=_by_doubt(variations, slopes, threads) if variations else {},
+        by_doubt=_by_doubt(few, variations, slopes, threads) if variations else {},
         chances=variations.chances if variations else {},
     )
 
