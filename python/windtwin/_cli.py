@@ -224,6 +224,8 @@ def _show_warning(
 def main() -> None:
     warnings.showwarning = _show_warning
     allow_forking()
+    # An option of jsonschema, which the deck's writer brings in. It takes seconds to load, and checks only IRIs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that children are stopped, as on Ctrl-C
     try:
         app(prog_name="windtwin")

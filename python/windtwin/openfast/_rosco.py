@@ -29,7 +29,7 @@ def library() -> Path | None:
 
 
 @contextlib.contextmanager
-def _bare_wisdem() -> Iterator[None]:
+def bare_wisdem() -> Iterator[None]:
     """The toolbox takes two YAML helpers from WISDEM, whose own start imports all of it and takes seconds.
 
     So its package is stood in for while they are imported. A later import of WISDEM gets the real one.
@@ -55,7 +55,7 @@ def write_settings(
     flap_hz: float,
 ) -> None:
     """The gains in it are the toolbox's; `rosco_values` has ours to put in their place."""
-    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()), _bare_wisdem():
+    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()), bare_wisdem():
         import yaml
         from rosco.toolbox import controller, turbine, utilities
         from rosco.toolbox.inputs.validation import load_rosco_yaml

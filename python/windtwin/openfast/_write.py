@@ -109,7 +109,8 @@ def _aerodynamics(inputs: dict[str, Any], rotor: Rotor, shape: BladeShape) -> No
 
 
 def _writer(inputs: dict[str, Any], folder: str) -> Any:
-    from openfast_io.FAST_writer import InputWriter_OpenFAST
+    with _rosco.bare_wisdem():  # it imports the toolbox
+        from openfast_io.FAST_writer import InputWriter_OpenFAST
 
     writer = InputWriter_OpenFAST()
     writer.fst_vt, writer.FAST_runDirectory, writer.FAST_namingOut = inputs, folder, NAME

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from windtwin import _core
 
@@ -52,5 +52,7 @@ class Aerodynamics:
     polar_caps: Sequence[tuple[float, float, float, float]] = ()
 
     def _to_core(self) -> _core.Aerodynamics:
-        values = vars(self) | {"polar_caps": [_core.PolarCap(*cap) for cap in self.polar_caps]}
+        values: dict[str, Any] = vars(self) | {
+            "polar_caps": [_core.PolarCap(*cap) for cap in self.polar_caps]
+        }
         return _core.Aerodynamics(*values.values())
