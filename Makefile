@@ -8,7 +8,6 @@ unexport PYTHONDONTWRITEBYTECODE
 SOURCES := $(shell find cpp bindings -type f) CMakeLists.txt
 CXX_FILES := $(shell find cpp bindings examples -name '*.[ch]pp' -o -name '*.[ch]')
 CORES := $(shell getconf _NPROCESSORS_ONLN)
-SANITIZERS ?= address,undefined thread
 BUILD := --no-build-isolation --config-settings=build-dir=build/dev
 
 .PHONY: demo test sanitize wheel bench docs lint format clean
@@ -29,7 +28,7 @@ lint: $(VENV)/installed
 
 # The engine alone, as a host would build it.
 sanitize: $(VENV)/tools
-	set -e; for kinds in $(SANITIZERS); do \
+	set -e; for kinds in address,undefined thread; do \
 	  cmake -S cpp -B build/$${kinds%,*} -G Ninja -DCMAKE_BUILD_TYPE=Sanitized -DCMAKE_CXX_FLAGS='-Og -g1 -DNDEBUG' \
 	    -DWINDTWIN_SANITIZE=$$kinds -DWINDTWIN_TESTS=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python; \
 	  cmake --build build/$${kinds%,*} --parallel $(CORES); \

@@ -9,6 +9,11 @@ settings.register_profile("quick", derandomize=True, database=None, deadline=Non
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The embedding's tests read the build folder, which CI later uses for the wheel while other tests run."""
+    items.sort(key=lambda item: item.path.name != "test_embedding.py")
+
+
 @pytest.fixture(scope="session")
 def shared():
     return reference_data()
