@@ -16,12 +16,12 @@ from windtwin.aero import BladeStructure, Polar, Rotor
 from windtwin.control import Controller
 from windtwin.turbine import estimate_blade_structure
 
+SHEET_KEYS = ("hub_radius_m", "hub_height_m", "precone_deg", "shaft_tilt_deg")
 _TIP_NODES_M = np.array([2.2, 1.4, 0.8, 0.35, 0.1, 0.0])  # from the tip
 
 
 def sheet(project: Project) -> dict[str, Any]:
-    keys = ("hub_radius_m", "hub_height_m", "precone_deg", "shaft_tilt_deg")
-    return {key: project.need(getattr(project.turbine, key), f"[turbine] {key}") for key in keys}
+    return {key: project.need(getattr(project.turbine, key), f"[turbine] {key}") for key in SHEET_KEYS}
 
 
 def with_structure(project: Project, rotor: Rotor, thickness_ratio: Floats, controller: Controller) -> Rotor:

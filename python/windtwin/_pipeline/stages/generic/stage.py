@@ -8,6 +8,7 @@ import pandas as pd
 
 from windtwin._errors import InputError, concerning, warn
 from windtwin._pipeline.inputs import turbine
+from windtwin._pipeline.inputs.rotor import SHEET_KEYS
 from windtwin._project import Project
 from windtwin._stages import measurements, sources
 from windtwin._stages.stage import Context, Outputs, Stage
@@ -18,7 +19,6 @@ from windtwin.turbine import fit_generic_turbine
 POWER_TOLERANCE = 0.03  # of rated power, in any bin
 PITCH_TOLERANCE_DEG = 1.5
 _NOTABLE_SCALE = 0.02
-_SHEET = ("hub_radius_m", "hub_height_m", "precone_deg", "shaft_tilt_deg")
 
 
 def _efficiency(project: Project) -> float | None:
@@ -42,7 +42,7 @@ def _compute(context: Context) -> Outputs:
                 rotor_diameter_m=2 * project.need(sheet.radius_m, "[turbine] rotor_diameter_m"),
                 efficiency=_efficiency(project),
                 threads=context.threads,
-                **{key: getattr(sheet, key) for key in _SHEET},
+                **{key: getattr(sheet, key) for key in SHEET_KEYS},
             )
     except InputError as error:
         if found["rated_power_kw"] is None:
@@ -66,7 +66,7 @@ def _compute(context: Context) -> Outputs:
         "gear_ratio": fit.gear_ratio,
         "worst_power_ratio": fit.worst_power_ratio,
         "worst_pitch_deg": fit.worst_pitch_deg,
-        "rotor": {key: getattr(rotor, key) for key in _SHEET},
+        "rotor": {key: getattr(rotor, key) for key in SHEET_KEYS},
         "controller": law,
     }
     nodes = {name: getattr(rotor, name) for name in ("span_m", "chord_m", "twist_deg", "prebend_m")}

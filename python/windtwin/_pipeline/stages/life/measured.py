@@ -14,6 +14,7 @@ from windtwin._stages import sources
 from windtwin._stages.stage import Context
 from windtwin.fatigue import SnCurve
 from windtwin.life import Assessment, Climate, Conditions, History, LoadSurface, Timeline, assess_life
+from windtwin.life._timeline import RUNNING_M_S
 
 _LEAST_RUNNING_WIND_M_S = 4.0  # above it, a turbine without power is stopped and not waiting for wind
 
@@ -33,7 +34,9 @@ def _with_long_term(context: Context, found: History, log: service.Log, notes: l
         return found
     timeline = Timeline.from_scada(log.rows, period_s=log.period_s)
     site = Conditions.of_site(timeline)
-    ratios = (timeline.sigma_m_s / site.typical_sigma_m_s(timeline.wind_m_s))[timeline.wind_m_s >= 3]
+    ratios = (timeline.sigma_m_s / site.typical_sigma_m_s(timeline.wind_m_s))[
+        timeline.wind_m_s >= RUNNING_M_S[0]
+    ]
     notes.append(
         f"That is under a year, so the {found.unobserved_years * YEAR_H:,.0f} hours without data and all future years run "
         f"in [site]'s Weibull wind of scale {wind.scale_m_s:g} m/s and shape {wind.shape:g}, with SCADA's turbulence."
@@ -78,7 +81,7 @@ def history(context: Context, notes: list[str]) -> History:
 
 def _method_notes(context: Context, places: list[Place], history: History) -> list[str]:
     life, source = service.settings(context.project), source_of(context.project)
-    low, high = life.wind_range_m_s or (3.0, 25.0)
+    low, high = life.wind_range_m_s or RUNNING_M_S
     notes = [
         f"Loads are from '{source}': up to {max(len(place.records) for place in places)} ten-minute records a "
         "location, fitted as a smooth function of wind and turbulence.",
