@@ -4,7 +4,7 @@ import pytest
 
 from support import curve_errors
 from windtwin import aero, calibration, control, openfast
-from windtwin._project.rotor_sections import Study
+from windtwin._pipeline.stages.study.settings import Study
 
 AIR, WINDS = aero.Air(shear_exponent=0.2), np.arange(3.0, 26)
 

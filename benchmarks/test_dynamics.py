@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from windtwin import io, openfast
-from windtwin._parallel import all_of
+from windtwin._parallel import parallel_map
 from windtwin.dynamics import Case, Solver, Turbulence, WindFile
 from windtwin.fatigue import damage_equivalent_load
 from windtwin.openfast import Deck, _rosco, _simulations, run_cases
@@ -49,7 +49,7 @@ def test_runs_on_two_threads(race, shared):
     ]
 
     def files(threads):
-        return list(all_of(lambda case: solver.run(case).outb(), 8 * cases, threads))
+        return list(parallel_map(lambda case: solver.run(case).outb(), 8 * cases, threads))
 
     race(
         "32 such runs of one turbine, from .bts to .outb",

@@ -9,9 +9,8 @@ import tomllib
 import pytest
 
 from support import ROOT, code_blocks, windtwin_command
-from windtwin._project import Project
-from windtwin._project.load import _sections_in
-from windtwin._stages import STAGES
+from windtwin._pipeline.project import Project, _sections_in
+from windtwin._pipeline.stages import STAGES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from windtwin._errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from windtwin._stages.runner import run
+    from windtwin._pipeline.runner import run
 
 __version__ = "0.2.0"
 __all__ = ["InputError", "InputWarning", "__version__", "run"]
@@ -38,7 +38,7 @@ _TOPICS = (
 def __getattr__(name: str) -> object:
     """Import on first use, which keeps the command line quick to start."""
     if name == "run":
-        return importlib.import_module("windtwin._stages.runner").run
+        return importlib.import_module("windtwin._pipeline.runner").run
     if name in _TOPICS:
         return importlib.import_module(f"windtwin.{name}")
     raise AttributeError(f"module 'windtwin' has no attribute {name!r}")

@@ -13,8 +13,6 @@ Flags: TypeAlias = NDArray[np.bool_]
 Vector3: TypeAlias = tuple[float, float, float]
 FilePath: TypeAlias = str | PathLike[str]
 
-RPM = np.pi / 30  # rad/s
-
 
 def vector3(values: Floats | list[float]) -> Vector3:
     x, y, z = map(float, values)

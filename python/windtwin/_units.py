@@ -8,6 +8,9 @@ import unicodedata
 
 from windtwin._errors import InputError
 
+RPM = math.pi / 30  # rad/s
+YEAR_S = 365.25 * 86400.0  # the Julian year
+
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _PREFIXED = {"N": "force", "Nm": "moment", "W": "power", "Pa": "stress"}
 _PLAIN = {

@@ -7,7 +7,7 @@ from scipy import signal
 from windtwin import InputError
 from windtwin.dynamics import Case, MannBox, Solver, Turbulence, WindFile
 from windtwin.dynamics._wind import Place, box_of
-from windtwin.io._bts import BtsFile
+from windtwin.io._series.bts import BtsFile
 
 WIND, INTENSITY, HUB, RADIUS = 12.0, 0.15, 90.0, 50.0
 LENGTHS_M = np.array([8.1, 2.7, 0.66]) * 42  # of u, v and w above 60 m

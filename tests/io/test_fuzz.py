@@ -13,7 +13,7 @@ import pytest
 
 from windtwin import InputError, io, openfast
 from windtwin._demo.project import laz_bytes
-from windtwin._project import load_project
+from windtwin._pipeline.project import load_project
 from windtwin.aero import naca
 from windtwin.inflow import WindField
 

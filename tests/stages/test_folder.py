@@ -60,7 +60,7 @@ def test_a_mishap_leaves_whole_files_and_a_rerun_finishes(tmp_path, mishap):
         "a kill while writing": kill.format("folder.Folder._write_part"),
         "a kill between files": kill.format("pathlib.Path.replace"),
     }[mishap]
-    code = f"import os, pathlib, resource\nfrom windtwin import _cli\nfrom windtwin._stages import folder\n{setup}\n_cli.main()"
+    code = f"import os, pathlib, resource\nfrom windtwin import _cli\nfrom windtwin._pipeline import folder\n{setup}\n_cli.main()"
     done = subprocess.run(
         [sys.executable, "-B", "-c", code, "modes", project, "--out", out], capture_output=True, check=False
     )

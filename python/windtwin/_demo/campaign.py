@@ -10,7 +10,7 @@ import pandas as pd
 from windtwin._demo.gauges import true_tower
 from windtwin._demo.operation import AIR, CONTROLLER, GEAR_RATIO, GEARBOX_EFFICIENCY
 from windtwin._demo.turbine import Turbine
-from windtwin._parallel import all_of
+from windtwin._parallel import parallel_map
 from windtwin.aero import Rotor
 from windtwin.dynamics import Case, Solver, Turbulence
 from windtwin.turbine import Aerodynamics, complete
@@ -54,7 +54,7 @@ def _series(solver: Solver, winds: list[Turbulence]) -> pd.DataFrame:
         case = Case(wind=wind, transient_s=40.0, output_step_s=_STEP_S, settle=True)
         return solver.run(case).to_frame()[list(_COLUMNS)].iloc[:_SAMPLES]
 
-    series = pd.concat(all_of(record, winds, 0), ignore_index=True).rename(columns=_COLUMNS)
+    series = pd.concat(parallel_map(record, winds, 0), ignore_index=True).rename(columns=_COLUMNS)
     series.insert(0, "Time (s)", _STEP_S * np.arange(len(series)))
     return series.astype(float).round(2)
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windtwin._errors import InputError
-from windtwin._types import RPM, Floats
+from windtwin._types import Floats
+from windtwin._units import RPM
 from windtwin.aero._airfoil import Airfoil
 from windtwin.aero._polar import Polar, correct_for_rotation, extend_to_full_circle
 

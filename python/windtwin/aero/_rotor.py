@@ -11,7 +11,8 @@ import numpy as np
 
 from windtwin import _core
 from windtwin._errors import InputError
-from windtwin._types import RPM, Floats
+from windtwin._types import Floats
+from windtwin._units import RPM
 from windtwin.aero._beam import BladeStructure
 from windtwin.aero._polar import Polar
 

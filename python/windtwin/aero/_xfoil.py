@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windtwin._errors import InputError, warn
-from windtwin._parallel import each
+from windtwin._parallel import keeping_refusals, parallel_map
 from windtwin._process import find_program, run_program
 from windtwin._types import Floats
 from windtwin.aero._airfoil import Airfoil
@@ -78,8 +78,12 @@ def xfoil_polars(
     ]
     jobs = [(k, sense) for k in range(len(airfoils)) for sense in (1, -1)]
     sweeps = list(
-        each(
-            lambda job: _sweep(program, airfoils[job[0]], setups[job[0]], job[1], time_limit_s), jobs, threads
+        parallel_map(
+            keeping_refusals(
+                lambda job: _sweep(program, airfoils[job[0]], setups[job[0]], job[1], time_limit_s)
+            ),
+            jobs,
+            threads,
         )
     )
     polars = []

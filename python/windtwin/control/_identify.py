@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from windtwin._errors import InputError
-from windtwin._types import RPM, Flags, Floats
+from windtwin._types import Flags, Floats
+from windtwin._units import RPM
 from windtwin.control._plateau import plateau
 
 _FEWEST_ROWS = 30

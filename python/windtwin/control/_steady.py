@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from windtwin import _core
 from windtwin._errors import InputError
-from windtwin._types import RPM
+from windtwin._units import RPM
 from windtwin.aero import Air, Rotor
 
 # Each column of a curve: the engine's name for it, and the engine's units in one of the column's.

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from windtwin._errors import InputError
-from windtwin._parallel import all_of
+from windtwin._parallel import parallel_map
 from windtwin.dynamics._case import Case
 from windtwin.dynamics._solver import Solver
 from windtwin.dynamics._wind import Turbulence
@@ -72,7 +72,7 @@ def fit_pitch_bandwidth(turbine: Turbine, scada: pd.DataFrame, *, threads: int =
     winds = np.repeat(rows["wind_m_s"].quantile(_WIND_QUANTILES) * turbine.wind_speed_scale, _SEEDS)
     cases = [Case(wind=Turbulence(wind, intensity, seed), settle=True) for seed, wind in enumerate(winds)]
     variants = [replace(turbine, gains=gains.quickened(factor)) for factor in _FACTORS]
-    ratios = np.array(list(all_of(lambda variant: _ratio(variant, cases), variants, threads)))
+    ratios = np.array(list(parallel_map(lambda variant: _ratio(variant, cases), variants, threads)))
     falling = np.logical_and.accumulate(np.diff(ratios, prepend=np.inf) < 0)
     if falling.sum() < 2 or not ratios[falling][-1] <= measured <= ratios[0]:
         return BandwidthFit(

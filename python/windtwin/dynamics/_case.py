@@ -10,7 +10,7 @@ import pandas as pd
 
 from windtwin import _core
 from windtwin._errors import InputError, suggestion
-from windtwin._types import RPM
+from windtwin._units import RPM
 from windtwin.aero import Air
 from windtwin.control import steady_curves
 from windtwin.dynamics._wind import Place, Wind

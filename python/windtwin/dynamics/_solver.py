@@ -17,7 +17,7 @@ from windtwin.dynamics._case import Case
 from windtwin.dynamics._library import loaded
 from windtwin.dynamics._wind import MannBox, WindFile, box_of
 from windtwin.io import Record
-from windtwin.io._openfast_output import binary_bytes
+from windtwin.io._series.openfast_output import binary_bytes
 from windtwin.turbine import Turbine
 
 # OpenFAST 5 begins each file with these counts of its iterations. This solver is explicit, and makes none.

@@ -15,7 +15,7 @@ from windtwin import _core
 from windtwin._errors import InputError, concerning
 from windtwin._types import FilePath
 from windtwin.inflow import WindField
-from windtwin.io._bts import BtsFile, bts_pieces
+from windtwin.io._series.bts import BtsFile, bts_pieces
 
 MANN_DEVIATIONS = (1.0, 0.7, 0.5)  # of u, v and w over u's, in IEC 61400-1's Mann model
 _SHORTEST_TURBULENCE_S = 600.0  # its deviation is that of ten minutes, however short the run

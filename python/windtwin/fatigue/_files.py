@@ -12,7 +12,7 @@ import numpy as np
 
 from windtwin import _units
 from windtwin._errors import InputError, concerning
-from windtwin._parallel import each, each_file
+from windtwin._parallel import keeping_refusals, parallel_map
 from windtwin._types import Floats
 from windtwin.fatigue._counting import (
     DamageCounter,
@@ -22,8 +22,8 @@ from windtwin.fatigue._counting import (
     damage_equivalent_load,
     stretches,
 )
-from windtwin.io._record import Record
-from windtwin.io._records import read_record
+from windtwin.io._series.record import Record
+from windtwin.io._series.records import read_record
 
 COLUMNS = ("file", "channel", "m", "n_eq", "del", "unit", "flag")
 Row = tuple[str, str, float, float, float, str, str]
@@ -175,7 +175,9 @@ def count_files(
         except InputError as error:
             return InputError(f"{row[0]}: channel '{row[1]}': {error}")
 
-    for result in each_file(partial(_count, job), files, threads, scheduler):
+    for result in parallel_map(
+        keeping_refusals(partial(_count, job)), files, threads, scheduler, kind="python"
+    ):
         yield [result] if isinstance(result, InputError) else [in_one_unit(row) for row in result]
 
 
@@ -188,7 +190,9 @@ def join_files(
     job = _with_units(job, files)
     counters: dict[str, DamageCounter] = {}
     totals: dict[str, _Channel] = {}  # with the lowest and highest value as its values
-    for file, result in zip(files, each(partial(_load, job), files, threads, scheduler), strict=True):
+    for file, result in zip(
+        files, parallel_map(keeping_refusals(partial(_load, job)), files, threads, scheduler), strict=True
+    ):
         faults: list[Row | InputError] = [result] if isinstance(result, InputError) else []
         for channel in [] if isinstance(result, InputError) else result:
             before = totals.get(channel.name, replace(channel, values=np.empty(0), n_eq=0.0))

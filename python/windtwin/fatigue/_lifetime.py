@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 
 from windtwin._errors import InputError
 from windtwin._types import Floats
+from windtwin._units import YEAR_S
 from windtwin.fatigue._counting import power_sum
 
 if TYPE_CHECKING:
     import pandas as pd
-
-YEAR_S = 365.25 * 86400
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from windtwin._errors import InputError
 from windtwin._types import FilePath, Floats
-from windtwin.io._bts import BtsFile, bts_pieces
+from windtwin.io._series.bts import BtsFile, bts_pieces
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

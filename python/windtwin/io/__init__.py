@@ -6,30 +6,30 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from windtwin.io._airfoils import read_airfoil, read_airfoils
-    from windtwin.io._clouds import read_cloud
-    from windtwin.io._lidar import read_lidar
-    from windtwin.io._record import Record
-    from windtwin.io._records import read_record
-    from windtwin.io._scada import read_scada
-    from windtwin.io._table import Table, read_table
-    from windtwin.io._times import Clock
-    from windtwin.io._vic3d import read_vic3d
-    from windtwin.io._windio import read_windio_structure
+    from windtwin.io._clouds.clouds import read_cloud
+    from windtwin.io._models.airfoils import read_airfoil, read_airfoils
+    from windtwin.io._models.windio import read_windio_structure
+    from windtwin.io._series.lidar import read_lidar
+    from windtwin.io._series.record import Record
+    from windtwin.io._series.records import read_record
+    from windtwin.io._tables.scada import read_scada
+    from windtwin.io._tables.table import Table, read_table
+    from windtwin.io._tables.times import Clock
+    from windtwin.io._tables.vic3d import read_vic3d
 
 _HOMES = {
-    "Clock": "_times",
-    "Record": "_record",
-    "Table": "_table",
-    "read_airfoil": "_airfoils",
-    "read_airfoils": "_airfoils",
-    "read_cloud": "_clouds",
-    "read_record": "_records",
-    "read_scada": "_scada",
-    "read_table": "_table",
-    "read_lidar": "_lidar",
-    "read_vic3d": "_vic3d",
-    "read_windio_structure": "_windio",
+    "Clock": "_tables.times",
+    "Record": "_series.record",
+    "Table": "_tables.table",
+    "read_airfoil": "_models.airfoils",
+    "read_airfoils": "_models.airfoils",
+    "read_cloud": "_clouds.clouds",
+    "read_record": "_series.records",
+    "read_scada": "_tables.scada",
+    "read_table": "_tables.table",
+    "read_lidar": "_series.lidar",
+    "read_vic3d": "_tables.vic3d",
+    "read_windio_structure": "_models.windio",
 }
 __all__ = [
     "Clock",

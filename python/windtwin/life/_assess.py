@@ -9,8 +9,8 @@ import pandas as pd
 
 from windtwin._errors import InputError
 from windtwin._types import Floats
+from windtwin._units import YEAR_S
 from windtwin.fatigue import SnCurve
-from windtwin.fatigue._lifetime import YEAR_S
 from windtwin.life._surface import LoadSurface
 from windtwin.life._wind import Climate, DesignClass, History
 

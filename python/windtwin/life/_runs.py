@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from windtwin._errors import InputError, warn
-from windtwin._parallel import each
+from windtwin._parallel import keeping_refusals, parallel_map
 from windtwin._types import Floats
 from windtwin.dynamics import Case, Solver, Turbulence
 from windtwin.life._doubts import chances_of, doubts_of
@@ -107,7 +107,7 @@ def _load_sets(
     groups = [list(jobs) for jobs in by_wind.values()]
 
     def finished() -> Iterable[list[Floats | str]]:
-        for result in each(_Work(models, sections_z_m), groups, threads, scheduler):
+        for result in parallel_map(keeping_refusals(_Work(models, sections_z_m)), groups, threads, scheduler):
             if isinstance(result, InputError):
                 raise result
             yield result

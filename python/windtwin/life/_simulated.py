@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from windtwin._errors import InputError, concerning, suggestion
-from windtwin._parallel import all_of
+from windtwin._parallel import parallel_map
 from windtwin._types import Floats
+from windtwin._units import YEAR_S
 from windtwin.fatigue import SnCurve
-from windtwin.fatigue._lifetime import YEAR_S
 from windtwin.life._assess import curve_capacity
 from windtwin.life._doubts import DOUBTS
 from windtwin.life._ledger import PARTS, WHOLE_WINDS_M_S, Damage, Ledger
@@ -113,7 +113,7 @@ def _by_doubt(
 ) -> dict[str, list[Floats]]:
     """Each end is set against the unchanged model in the same gusts."""
     ends = [end for pair in variations.by_doubt.values() for end in pair]
-    varied = dict(zip(ends, all_of(slopes.logarithms, ends, threads), strict=True))
+    varied = dict(zip(ends, parallel_map(slopes.logarithms, ends, threads), strict=True))
     sparse = slopes.logarithms(variations.unchanged)
     changes = {}
     for name, pair in variations.by_doubt.items():
@@ -130,7 +130,7 @@ def _changes(load_set: LoadSet, variations: Variations | None, slopes: _Slopes, 
     jobs: list[tuple[LoadSet, float, Sequence[int] | None]] = [(few, _FASTER, None), (few, 1 / _FASTER, None)]
     if len(seeds) > 1:
         jobs += [(few, 1.0, seeds[: len(seeds) // 2]), (few, 1.0, seeds[len(seeds) // 2 :])]
-    found = list(all_of(lambda job: slopes.logarithms(*job), jobs, threads))
+    found = list(parallel_map(lambda job: slopes.logarithms(*job), jobs, threads))
     return _Changes(
         wind=(found[0] - found[1]) / (2 * np.log(_FASTER)),
         seeds=(found[2] - found[3]) / 2 if len(seeds) > 1 else None,
@@ -203,7 +203,7 @@ class _Damages:
 
 def _damages(load_set: LoadSet, service: Service, ledgers: Mapping[str, Ledger], threads: int) -> _Damages:
     climates = {"usual": "site", "logged": "site", "design": "design"}
-    found = all_of(lambda name: ledgers[name].damage(load_set, climates[name]), ledgers, threads)
+    found = parallel_map(lambda name: ledgers[name].damage(load_set, climates[name]), ledgers, threads)
     damages = dict(zip(ledgers, found, strict=True))
     logged_years = service.logged.years if service.logged else 0.0
     logged = logged_years * damages.get("logged", damages["usual"]).total

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from windtwin._errors import InputError
 from windtwin._types import Flags, Floats
+from windtwin._units import YEAR_S
 from windtwin.fatigue import Weibull
-from windtwin.fatigue._lifetime import YEAR_S
 from windtwin.life._wind import month_weights
 
 PERIOD_S = 600.0

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from windtwin._errors import InputError
 from windtwin._types import Floats
+from windtwin._units import YEAR_S
 from windtwin.fatigue import Weibull
-from windtwin.fatigue._lifetime import YEAR_S
 
 _MEAN_WIND_M_S = {"I": 10.0, "II": 8.5, "III": 7.5}
 _INTENSITY = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}

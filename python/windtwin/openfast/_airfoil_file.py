@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from windtwin._errors import InputError, concerning
+from windtwin._text import read_text
 from windtwin._types import Floats
-from windtwin.io._text import read_text
 
 _ENTRY = re.compile(r"""^[ \t]*(@?"[^"\n]*"|[^\s!]\S*)[ \t]+([A-Za-z]\w*)\b""", re.MULTILINE)
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from windtwin._errors import InputError
+from windtwin._text import read_text
 from windtwin._types import FilePath
-from windtwin.io._text import read_text
 
 _FIRST_VALUE = re.compile(r"""^([ \t]*@?)("[^"\n]+"|'[^'\n]+'|[^\s"'!]+\.\w+)(?=\s|$)(.*)""", re.MULTILINE)
 _NOT_TEXT = (".so", ".dll", ".dylib", ".bts", ".wnd", ".bin")

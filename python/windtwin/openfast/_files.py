@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from windtwin._errors import InputError, concerning
+from windtwin._text import read_text
 from windtwin._types import Floats
-from windtwin.io._text import read_text
 from windtwin.openfast._airfoil_file import AirfoilFile
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import radians, sqrt
 
 from windtwin._errors import InputError
-from windtwin._types import RPM
+from windtwin._units import RPM
 from windtwin.aero import Rotor
 from windtwin.openfast._airfoil_file import AirfoilFile
 from windtwin.openfast._files import DeckFile

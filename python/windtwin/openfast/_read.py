@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from windtwin._errors import InputError, warn
-from windtwin._types import RPM, FilePath, Floats
+from windtwin._types import FilePath, Floats
+from windtwin._units import RPM
 from windtwin.aero import BladeStructure, Polar, Rotor
 from windtwin.control import Controller
-from windtwin.io._airfoils import read_airfoil
+from windtwin.io._models.airfoils import read_airfoil
 from windtwin.openfast._airfoil_file import AirfoilFile
 from windtwin.openfast._files import DeckFile
 

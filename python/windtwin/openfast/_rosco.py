@@ -13,7 +13,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from windtwin._types import RPM
+from windtwin._units import RPM
 from windtwin.control import tune_controller
 from windtwin.turbine import Drivetrain, Turbine, rated_wind_m_s, turning_inertia_kg_m2
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from windtwin._errors import InputError, concerning, warn
-from windtwin._types import RPM
+from windtwin._text import read_text
+from windtwin._units import RPM
 from windtwin.control import Controller, Gains, WindEstimator
 from windtwin.control._gains import TorqueLaw
-from windtwin.io._text import read_text
 from windtwin.openfast._files import DeckFile
 from windtwin.turbine import Drivetrain
 

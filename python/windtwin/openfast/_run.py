@@ -14,7 +14,7 @@ from pathlib import Path
 
 from windtwin import __version__
 from windtwin._errors import InputError, concerning, warn
-from windtwin._parallel import each
+from windtwin._parallel import keeping_refusals, parallel_map
 from windtwin._process import find_program, run_program
 from windtwin.inflow import WindField
 from windtwin.io import read_record
@@ -180,4 +180,9 @@ def run_cases(
                     find_program(turbsim, _HOW_TO_GET.format("turbsim"))
             yield case
 
-    return each(_Runner(folder.resolve(), program, turbsim, time_limit_s), checked(), threads, scheduler)
+    return parallel_map(
+        keeping_refusals(_Runner(folder.resolve(), program, turbsim, time_limit_s)),
+        checked(),
+        threads,
+        scheduler,
+    )

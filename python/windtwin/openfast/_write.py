@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from windtwin._errors import InputError, warn
-from windtwin._types import RPM, Floats
+from windtwin._types import Floats
+from windtwin._units import RPM
 from windtwin.aero import Airfoil, Polar, Rotor
 from windtwin.gauges import Tower
 from windtwin.openfast import _rosco

@@ -8,7 +8,7 @@ import numpy as np
 
 from windtwin import _core
 from windtwin._errors import InputError
-from windtwin._types import RPM
+from windtwin._units import RPM
 from windtwin.control import steady_curves, tune_controller
 from windtwin.control._gains import PITCH_DAMPING, PITCH_FREQUENCY_RATIO
 from windtwin.gauges import Tower

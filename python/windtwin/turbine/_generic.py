@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from windtwin._errors import InputError
-from windtwin._types import RPM, Floats
+from windtwin._types import Floats
+from windtwin._units import RPM
 from windtwin.aero import Air, Rotor
 from windtwin.control import Controller, SetPoints
 from windtwin.turbine._blade import estimate_blade_structure

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from windtwin._types import RPM, Floats
+from windtwin._types import Floats
+from windtwin._units import RPM
 from windtwin.aero import Airfoil, Polar, PolarSettings, Rotor, blade_polars, naca
 
 HUB_RADIUS_RATIO = 0.03

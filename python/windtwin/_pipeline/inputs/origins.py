@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from windtwin._stages import sources
-from windtwin._stages.stage import Context
+from windtwin._pipeline.inputs import sources
+from windtwin._pipeline.stage import Context
 from windtwin.turbine import Origin, Turbine
 from windtwin.turbine._completion import TOWER_DAMPING_RULE
 

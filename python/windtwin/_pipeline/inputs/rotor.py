@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from windtwin._errors import InputError, concerning, warn
-from windtwin._project import Project
-from windtwin._stages import blade, polars, tower_loads
-from windtwin._stages.stage import Context
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context
+from windtwin._pipeline.stages.blade import stage as blade
+from windtwin._pipeline.stages.polars import stage as polars
+from windtwin._pipeline.stages.tower_loads import stage as tower_loads
 from windtwin._types import Floats
 from windtwin.aero import BladeStructure, Polar, Rotor
 from windtwin.control import Controller

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from windtwin._errors import InputError, concerning, warn
-from windtwin._pipeline.inputs import turbine
-from windtwin._project import Project
-from windtwin._project.life_sections import Life
-from windtwin._stages import sources
-from windtwin._stages.stage import Context
+from windtwin._pipeline.inputs import sources, turbine
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context
+from windtwin._pipeline.stages.life.settings import Life
+from windtwin._units import YEAR_S
 from windtwin.fatigue import Weibull
-from windtwin.fatigue._lifetime import YEAR_S
 from windtwin.life import Conditions, DesignClass, LoadPlan, Timeline
 from windtwin.life._plan import YAW_ERRORS_DEG
 from windtwin.life._timeline import RUNNING_M_S

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from windtwin._errors import InputError, concerning, warn
-from windtwin._parallel import each
-from windtwin._stages.stage import Context
+from windtwin._parallel import keeping_refusals, parallel_map
+from windtwin._pipeline.stage import Context
 from windtwin.dynamics import Case, Solver
 from windtwin.turbine import Turbine
 
@@ -37,8 +37,11 @@ def built_in(
     context: Context, model: Turbine, cases: Mapping[str, Case], sections_z_m: Sequence[float] = ()
 ) -> Iterator[bytes]:
     """Each case's .outb file, in order."""
-    results = each(
-        _ToFile(Solver(model, sections_z_m=sections_z_m)), cases.items(), context.threads, context.scheduler
+    results = parallel_map(
+        keeping_refusals(_ToFile(Solver(model, sections_z_m=sections_z_m))),
+        cases.items(),
+        context.threads,
+        context.scheduler,
     )
     for result in context.progress.counting(results, len(cases), "cases"):
         if isinstance(result, InputError):
@@ -75,8 +78,8 @@ def on_openfast(
     context: Context, model: Turbine, cases: Mapping[str, Case]
 ) -> tuple[list[Path], list[float]]:
     """Each case's output file, and the heights of the tower's base, gauges and top."""
-    from windtwin._stages import cases as runs
-    from windtwin._stages import deck as deck_stage
+    from windtwin._pipeline.inputs import cases as runs
+    from windtwin._pipeline.stages.deck import stage as deck_stage
     from windtwin.openfast import _simulations
 
     _name_what_openfast_lacks(context, model, cases)

@@ -6,10 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from windtwin._errors import InputError, concerning, warn
-from windtwin._pipeline.inputs import origins, rotor
-from windtwin._project import Project
-from windtwin._stages import blade, controller, sources, tower, tower_loads
-from windtwin._stages.stage import Context
+from windtwin._pipeline.inputs import origins, rotor, sources, tower
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context
+from windtwin._pipeline.stages.blade import stage as blade
+from windtwin._pipeline.stages.controller import stage as controller
+from windtwin._pipeline.stages.tower_loads import stage as tower_loads
 from windtwin.aero import Air
 from windtwin.control import ControllerLibrary
 from windtwin.structure import Body

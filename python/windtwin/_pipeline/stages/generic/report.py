@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from windtwin._pipeline.report.parts import LABELS, MODEL, Chapter, Finding, panels, picture
+from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.generic.stage import PITCH_TOLERANCE_DEG, POWER_TOLERANCE
-from windtwin._report.parts import LABELS, MODEL, Finding, Section, panels, picture
-from windtwin._stages.stage import Context
 
 
-def section(context: Context) -> Section:
+def chapter(context: Context) -> Chapter:
     found, blade = context.json("generic.json"), context.table("generic_blade.csv")
     figure, axes = panels(1, 3, 2.3)
     for ax, name in zip(axes, ("chord_m", "twist_deg", "thickness_ratio"), strict=True):
@@ -23,7 +23,7 @@ def section(context: Context) -> Section:
         f"The fit takes the true wind as {found['wind_speed_scale']:.3f} times the anemometer's, and the top speed as "
         f"{found['controller']['max_rotor_rpm']:.1f} rpm. The curves are against the anemometer's wind."
     )
-    return Section(
+    return Chapter(
         "Generic rotor",
         [Finding("info" if fits else "check", verdict)],
         [

@@ -7,13 +7,12 @@ from dataclasses import asdict, fields
 import pandas as pd
 
 from windtwin._errors import InputError, concerning, warn
-from windtwin._pipeline.inputs import turbine
+from windtwin._pipeline.inputs import measurements, sources, turbine
 from windtwin._pipeline.inputs.rotor import SHEET_KEYS
-from windtwin._project import Project
-from windtwin._stages import measurements, sources
-from windtwin._stages.stage import Context, Outputs, Stage
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context, Outputs, Stage
+from windtwin._pipeline.writers import csv_text, json_text
 from windtwin.control import SetPoints
-from windtwin.io._write import csv_text, json_text
 from windtwin.turbine import fit_generic_turbine
 
 POWER_TOLERANCE = 0.03  # of rated power, in any bin

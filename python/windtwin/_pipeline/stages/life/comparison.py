@@ -10,9 +10,9 @@ import pandas as pd
 from windtwin import _units
 from windtwin._errors import InputError, concerning, suggestion, warn
 from windtwin._pipeline.inputs import service, turbine
+from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.life import places
 from windtwin._pipeline.stages.load_set import store
-from windtwin._stages.stage import Context
 from windtwin.life import LoadSet
 from windtwin.life._probes import LOCATIONS
 

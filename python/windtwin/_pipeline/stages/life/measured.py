@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 
 from windtwin._errors import concerning, warn
-from windtwin._parallel import all_of
-from windtwin._pipeline.inputs import service
+from windtwin._parallel import parallel_map
+from windtwin._pipeline.inputs import service, sources
 from windtwin._pipeline.inputs.service import YEAR_H
+from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.life.places import Assessed, Place, places, source_of
-from windtwin._stages import sources
-from windtwin._stages.stage import Context
 from windtwin.fatigue import SnCurve
 from windtwin.life import Assessment, Climate, Conditions, History, LoadSurface, Timeline, assess_life
 from windtwin.life._timeline import RUNNING_M_S
@@ -140,7 +139,9 @@ def assess(context: Context, *, leads: bool) -> Assessed:
             )
 
     rows, winds = [], []
-    for place, (surface, found) in zip(chosen, all_of(assess_one, chosen, context.threads), strict=True):
+    for place, (surface, found) in zip(
+        chosen, parallel_map(assess_one, chosen, context.threads), strict=True
+    ):
         if not surface.has_turbulence:
             warn(
                 "The loads have no turbulence intensity, so the site and any design class are taken to have the records' turbulence."

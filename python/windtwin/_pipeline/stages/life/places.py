@@ -10,9 +10,9 @@ import pandas as pd
 from windtwin import _units
 from windtwin._errors import InputError, concerning, suggestion
 from windtwin._pipeline.inputs import service
-from windtwin._project import Project
-from windtwin._project.life_sections import Curve, Life, Location
-from windtwin._stages.stage import Context
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context
+from windtwin._pipeline.stages.life.settings import Curve, Life, Location
 from windtwin.fatigue import SnCurve, bending_stress_mpa
 from windtwin.io import read_table
 from windtwin.life import DesignClass

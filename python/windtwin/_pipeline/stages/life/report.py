@@ -5,22 +5,22 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from windtwin._pipeline.stages.life import report_simulated
-from windtwin._pipeline.stages.life.stage import FAR
-from windtwin._report.parts import (
+from windtwin._pipeline.report.parts import (
     ALERT,
     FAINT,
     LABELS,
     MODEL,
+    Chapter,
     Finding,
     Grid,
     Picture,
-    Section,
     grid,
     panels,
     picture,
 )
-from windtwin._stages.stage import Context
+from windtwin._pipeline.stage import Context
+from windtwin._pipeline.stages.life import report_simulated
+from windtwin._pipeline.stages.life.stage import FAR
 
 _SOURCES = {
     "simulated": " The loads are simulated.",
@@ -71,7 +71,7 @@ def _overview(table: pd.DataFrame, by_wind: pd.DataFrame) -> Picture:
     )
 
 
-def section(context: Context) -> Section:
+def chapter(context: Context) -> Chapter:
     table, summary = context.table("life.csv", text=("location",)), context.json("life.json")
     first, soonest = table.iloc[0], table.iloc[int(table["remaining_low_years"].argmin())]
     spans = [
@@ -108,7 +108,7 @@ def section(context: Context) -> Section:
     }
     rows = table.assign(left=table["remaining_years"].map(_years), span=spans)
     assumptions = [(note,) for note in summary["assumptions"]]
-    result = Section(
+    result = Chapter(
         "Remaining life",
         [Finding("check" if doubtful else "good", text, relative=True)],
         [

@@ -5,8 +5,18 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from windtwin._report.parts import ALERT, FAINT, MODEL, Finding, Picture, Section, grid, panels, picture
-from windtwin._stages.stage import Context
+from windtwin._pipeline.report.parts import (
+    ALERT,
+    FAINT,
+    MODEL,
+    Chapter,
+    Finding,
+    Picture,
+    grid,
+    panels,
+    picture,
+)
+from windtwin._pipeline.stage import Context
 
 _PARTS = {
     "running_share": ("running", MODEL),
@@ -42,7 +52,7 @@ def _sources(rows: pd.DataFrame, round_tower: pd.DataFrame) -> Picture:
     )
 
 
-def add_details(context: Context, section: Section, rows: pd.DataFrame) -> None:
+def add_details(context: Context, section: Chapter, rows: pd.DataFrame) -> None:
     """`rows` are the main ones of life.csv, with the governing one first."""
     location = rows["location"].iloc[0]
     doubts = context.table("life_doubts.csv", text=("location",))
@@ -71,7 +81,7 @@ def add_details(context: Context, section: Section, rows: pd.DataFrame) -> None:
     ]
 
 
-def add_comparison(context: Context, section: Section, leading: pd.DataFrame, other: str) -> None:
+def add_comparison(context: Context, section: Chapter, leading: pd.DataFrame, other: str) -> None:
     """`other` is "measured" or "simulated": the loads that do not lead."""
     second = context.table(f"life_{other}.csv", text=("location",))
     compared = context.table("life_comparison.csv", text=("channel",))

@@ -7,10 +7,10 @@ import numpy as np
 from windtwin._errors import InputError, concerning, warn
 from windtwin._pipeline.inputs import service, turbine
 from windtwin._pipeline.inputs.service import YEAR_H
+from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.life.places import Assessed, design_words, mpa_per_unit, sn_curve
+from windtwin._pipeline.stages.life.settings import Location
 from windtwin._pipeline.stages.load_set import store
-from windtwin._project.life_sections import Location
-from windtwin._stages.stage import Context
 from windtwin.fatigue import Weibull
 from windtwin.life import (
     Conditions,

@@ -7,13 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from windtwin._errors import InputError, warn
-from windtwin._pipeline.inputs import service, turbine
+from windtwin._pipeline.inputs import service, sources, turbine
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.stages.life import comparison, measured, simulated
 from windtwin._pipeline.stages.life.places import Assessed, is_simulated, source_of
-from windtwin._project import Project
-from windtwin._stages import sources
-from windtwin._stages.stage import Context, Outputs, Stage
-from windtwin.io._write import csv_text, json_text
+from windtwin._pipeline.writers import csv_text, json_text
 
 FAR = 0.2  # the share of the damage that may be extrapolated without a warning
 _FIRST_COLUMNS = [

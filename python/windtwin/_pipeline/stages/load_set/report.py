@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from windtwin._pipeline.report.parts import ALERT, FAINT, LABELS, MODEL, Chapter, panels, picture
+from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.load_set import store
-from windtwin._report.parts import ALERT, FAINT, LABELS, MODEL, Section, panels, picture
-from windtwin._stages.stage import Context
 
 _SHOWN = {
     "blade_root_flap": "Blade root, flap",
@@ -21,7 +21,7 @@ _GROUPS = (
 )
 
 
-def section(context: Context) -> Section:
+def chapter(context: Context) -> Chapter:
     table = context.table(store.TABLE)
     figure, axes = panels(2, 3, 2.5)
     for ax, (name, title) in zip(axes, _SHOWN.items(), strict=True):
@@ -42,7 +42,7 @@ def section(context: Context) -> Section:
     solver = "OpenFAST" if context.json(store.PLANS)["solver"] == "openfast" else "the built-in solver"
     model = "generic model" if context.json("turbine.json")["generic"] else "model"
     text = f"The {model} ran {len(table)} cases on {solver}: {counts}. They are listed in {store.TABLE}."
-    return Section(
+    return Chapter(
         "Load set",
         [],
         [text, picture(figure, "Each dot is one simulated record. The site's span its range of turbulence.")],

@@ -8,11 +8,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from windtwin._errors import InputError, concerning
-from windtwin._parallel import all_of
-from windtwin._pipeline.inputs import service, solvers, turbine
+from windtwin._parallel import parallel_map
+from windtwin._pipeline.inputs import service, solvers, sources, turbine
+from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.stages.load_set import store
-from windtwin._stages import sources
-from windtwin._stages.stage import Context, Outputs, Stage
 from windtwin.dynamics import Case
 from windtwin.io import read_record
 from windtwin.life import LoadPlan, LoadSet, simulate_load_set, vary_assumptions
@@ -34,7 +33,7 @@ def _on_openfast(context: Context, model: Turbine, plan: LoadPlan) -> LoadSet:
     names = {each.case: each.name for each in reversed(planned)}  # cases that are the same run once
     paths, gauges = solvers.on_openfast(context, model, {name: case for case, name in names.items()})
     by_case = dict(zip(names, paths, strict=True))
-    values = all_of(
+    values = parallel_map(
         lambda each: reduce_record(
             read_record(by_case[each.case]), plan, gauges, sections, is_event=each.family in ("start", "stop")
         ),

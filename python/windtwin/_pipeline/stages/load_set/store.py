@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from windtwin._stages.stage import Context
-from windtwin.io._write import csv_text, json_text, npz_bytes
+from windtwin._pipeline.stage import Context
+from windtwin._pipeline.writers import csv_text, json_text, npz_bytes
 from windtwin.life import Conditions, LoadPlan, LoadSet, Variations
 
 TABLE = "simulations/load_set.csv"

@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from windtwin._errors import InputError, concerning
+from windtwin._pipeline.project import Project
 from windtwin._pipeline.stages.simulate.settings import SimulatedCase
-from windtwin._project import Project
 from windtwin.aero import Air
 from windtwin.dynamics import Case, MannBox, SteadyWind, Turbulence, WindFile
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import pandas as pd
 
+from windtwin._pipeline.report.parts import MODEL, Chapter, grid, panels, picture
+from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.simulate.stage import FOLDER
-from windtwin._report.parts import MODEL, Section, grid, panels, picture
-from windtwin._stages.stage import Context
 from windtwin.fatigue import damage_equivalent_load
 from windtwin.io import Record, read_record
 
@@ -42,13 +42,13 @@ def _row(name: str, record: Record) -> dict[str, object]:
     }
 
 
-def section(context: Context) -> Section:
+def chapter(context: Context) -> Chapter:
     cases = context.project.simulation.cases
     records = {
         case.name: read_record(context.out / FOLDER / f"{case.name}.outb") for case in cases[:_MOST_ROWS]
     }
     if not records:
-        return Section("Simulations")
+        return Chapter("Simulations")
     name = next((case.name for case in cases[:_MOST_ROWS] if case.state == "running"), cases[0].name)
     figure, axes = panels(3, 2, 1.9)
     for ax, (channel, label) in zip(axes, _SHOWN.items(), strict=True):
@@ -61,7 +61,7 @@ def section(context: Context) -> Section:
     formats |= {channel: f",.0f|{label}, m = {m}" for channel, (label, m) in _LOADS.items()}
     table = pd.DataFrame(_row(*each) for each in records.items())
     caption = f"Means, and 1 Hz damage equivalent ranges in kN m, of {len(table)} of the {len(cases)} cases in {FOLDER}/"
-    return Section(
+    return Chapter(
         "Simulations",
         [],
         [picture(figure, f"The case {name}."), grid(table, formats, caption, folded=len(table) > 15)],

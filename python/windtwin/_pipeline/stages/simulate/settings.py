@@ -6,13 +6,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from windtwin._project.base import NotNegative, Positive, Section
+from windtwin._pipeline.settings import NotNegative, Positive, Settings
 
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Three = Field(min_length=3, max_length=3)
 
 
-class SimulatedCase(Section):
+class SimulatedCase(Settings):
     name: str  # of its file
     state: Literal["running", "derated", "idling", "start", "stop", "parked"] = "running"
     wind_file: str | None = None
@@ -35,7 +35,7 @@ class SimulatedCase(Section):
     azimuth_deg: float = 0.0
 
 
-class Simulation(Section):
+class Simulation(Settings):
     cases: list[SimulatedCase] = []
     seconds: Positive = 600.0
     transient_s: NotNegative = 60.0

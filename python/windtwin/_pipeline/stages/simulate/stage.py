@@ -8,9 +8,9 @@ from pathlib import Path
 
 from windtwin._errors import warn
 from windtwin._pipeline.inputs import solvers, turbine
+from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.stages.simulate.cases import cases, wind_files
-from windtwin._stages.stage import Context, Outputs, Stage
-from windtwin.io._write import csv_text
+from windtwin._pipeline.writers import csv_text
 
 FOLDER = "simulations"
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from windtwin._report.parts import Section, grid
-from windtwin._stages.stage import Context
+from windtwin._pipeline.report.parts import Chapter, grid
+from windtwin._pipeline.stage import Context
 
 
-def section(context: Context) -> Section:
+def chapter(context: Context) -> Chapter:
     table = context.table("turbine_origins.csv", text=("basis",))
     kind = "generic model" if context.json("turbine.json")["generic"] else "model"
     table = table.assign(value=table["value"].str.replace("_", " ")).sort_values("origin", kind="stable")
     assumed = int((table["origin"] == "assumed").sum())
     formats = {"value": "|Value", "origin": "|Origin", "basis": "|Basis"}
-    return Section(
+    return Chapter(
         "The model",
         [],
         [

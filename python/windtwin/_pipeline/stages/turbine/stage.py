@@ -6,11 +6,10 @@ import hashlib
 from dataclasses import replace
 from pathlib import Path
 
-from windtwin._pipeline.inputs import turbine
-from windtwin._stages import measurements, sources
-from windtwin._stages.stage import Context, Outputs, Stage
+from windtwin._pipeline.inputs import measurements, sources, turbine
+from windtwin._pipeline.stage import Context, Outputs, Stage
+from windtwin._pipeline.writers import csv_text, json_text
 from windtwin.dynamics import BandwidthFit, fit_pitch_bandwidth
-from windtwin.io._write import csv_text, json_text
 from windtwin.turbine import Turbine
 
 _MODEL_KEYS = {"elements", "air_as_openfast", "controller_library", "controller_settings"}

@@ -1,0 +1,43 @@
+"""The command line: its start, its warnings and its exit codes."""
+
+import signal
+import sys
+import warnings
+from typing import TextIO
+
+from windtwin._cli.commands import app
+from windtwin._errors import InputError, InputWarning
+from windtwin._parallel import allow_forking
+
+
+def _show_warning(
+    message: Warning | str,
+    category: type[Warning],
+    filename: str,
+    lineno: int,
+    file: TextIO | None = None,
+    line: str | None = None,
+) -> None:
+    ours = issubclass(category, InputWarning)
+    sys.stderr.write(
+        f"warning: {message}\n" if ours else warnings.formatwarning(message, category, filename, lineno)
+    )
+
+
+def main() -> None:
+    warnings.showwarning = _show_warning
+    allow_forking()
+    # An option of jsonschema, which the deck's writer brings in. It takes seconds to load, and checks only IRIs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that children are stopped, as on Ctrl-C
+    try:
+        app(prog_name="windtwin")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print(
+            "error: this machine's memory ran out; use fewer --threads, or split the largest file",
+            file=sys.stderr,
+        )
+        sys.exit(2)

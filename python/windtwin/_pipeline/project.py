@@ -1,0 +1,160 @@
+"""Reading a project file, and finding the files that it names."""
+
+from __future__ import annotations
+
+import glob
+import re
+import tomllib
+import typing
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import Field, PrivateAttr, ValidationError
+
+from windtwin._errors import InputError, suggestion
+from windtwin._pipeline.inputs.settings import Model, Rna, Runs, Scada, Site, Structure, Turbine
+from windtwin._pipeline.settings import Settings
+from windtwin._pipeline.stages.blade.settings import Scan
+from windtwin._pipeline.stages.calibrate.settings import Calibrate
+from windtwin._pipeline.stages.controller.settings import Controller
+from windtwin._pipeline.stages.curves.settings import Curves
+from windtwin._pipeline.stages.expand.settings import Sensing
+from windtwin._pipeline.stages.inflow.settings import Lidar
+from windtwin._pipeline.stages.life.settings import Life
+from windtwin._pipeline.stages.polars.settings import Polars
+from windtwin._pipeline.stages.replay.settings import Replay
+from windtwin._pipeline.stages.simulate.settings import Simulation
+from windtwin._pipeline.stages.study.settings import Study
+from windtwin._pipeline.stages.tower_loads.settings import Strain
+from windtwin._pipeline.stages.validate.settings import Validation
+from windtwin._text import read_text
+
+_T = TypeVar("_T")
+
+
+class Project(Settings):
+    turbine: Turbine = Field(default_factory=Turbine)
+    site: Site = Field(default_factory=Site)
+    polars: Polars = Field(default_factory=Polars)
+    curves: Curves = Field(default_factory=Curves)
+    scan: Scan | None = None
+    scada: Scada | None = None
+    controller: Controller | None = None
+    model: Model | None = None
+    study: Study = Field(default_factory=Study)
+    calibrate: Calibrate = Field(default_factory=Calibrate)
+    openfast: Runs = Field(default_factory=Runs)
+    simulation: Simulation = Field(default_factory=Simulation)
+    lidar: Lidar | None = None
+    replay: Replay | None = None
+    structure: Structure | None = None
+    rna: Rna | None = None
+    strain: Strain | None = None
+    sensing: Sensing | None = None
+    validation: Validation | None = None
+    life: Life | None = None
+    _path: Path = PrivateAttr()
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    def need(self, value: _T | None, key: str) -> _T:
+        """`value`, which the file may leave out but the caller cannot do without."""
+        if value is None:
+            raise InputError(f"{self.path}: {key} is missing")
+        return value
+
+    def locate(self, name: str) -> Path:
+        return self.path.parent / Path(name.replace("\\", "/")).expanduser()
+
+    def program(self, name: str) -> str:
+        """A bare name is sought on PATH; any other is relative to the project file."""
+        return name if Path(name).name == name else str(self.locate(name))
+
+    def require_distinct_stems(self, paths: Iterable[Path], key: str) -> None:
+        """For files that are known by their stems in the results."""
+        for stem, count in Counter(path.stem for path in paths).most_common(1):
+            if count > 1:
+                raise InputError(f"{self.path}: {key}: {count} files are named '{stem}'")
+
+    def file(self, name: str, key: str) -> Path:
+        if len(found := self.files([name], key)) > 1:
+            raise InputError(f"{self.path}: {key}: '{name}' matches {len(found)} files, and one is needed")
+        return found[0]
+
+    def files(self, patterns: Iterable[str], key: str) -> list[Path]:
+        """The files that the patterns name, each once. A pattern that matches nothing is an error."""
+        found: dict[Path, Path] = {}
+        for pattern in patterns:
+            matches = [self.locate(pattern)]
+            if not matches[0].exists():
+                names = glob.glob(pattern.replace("\\", "/"), root_dir=self.path.parent, recursive=True)
+                matches = [self.path.parent / name for name in sorted(names)]
+            if not matches:
+                raise InputError(f"{self.path}: {key}: no file matches '{pattern}'")
+            for match in matches:
+                found.setdefault(match.resolve(), match)
+        return list(found.values())
+
+
+def load_project(path: Path) -> Project:
+    try:
+        content = tomllib.loads(_with_literal_paths(read_text(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: it is no valid TOML: {error}") from None
+    try:
+        project = Project.model_validate(content)
+    except ValidationError as error:
+        raise InputError(f"{path}: {_explain(error)}") from None
+    project._path = path
+    return project
+
+
+def _with_literal_paths(text: str) -> str:
+    r"""TOML would read "scans\new.laz" with a newline in it, so lone backslashes in quotes are doubled."""
+
+    def doubled(string: re.Match[str]) -> str:
+        if not string[0].startswith('"'):
+            return " " if string[0] == "\xa0" else string[0]  # pasted from a page
+        return re.sub(
+            r'\\(\\|"(?!$)|u[0-9a-fA-F]{4})?', lambda escape: escape[0] if escape[1] else r"\\", string[0]
+        )
+
+    return re.sub(r"""\xa0|#.*|'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""", doubled, text)
+
+
+def _sections_in(annotation: object) -> Iterator[type[Settings]]:
+    if isinstance(annotation, type) and issubclass(annotation, Settings):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _sections_in(argument)
+
+
+def _explain(error: ValidationError) -> str:
+    # A misspelt key also makes the right one missing; the misspelling is the cause.
+    fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    section: type[Settings] = Project
+    place: list[str] = []
+    for step in fault["loc"]:
+        if isinstance(step, int):
+            place[-1] += f" (entry {step + 1})"
+        elif step in section.model_fields:
+            place.append(step)
+            section = next(_sections_in(section.model_fields[step].annotation), Settings)
+    if fault["type"] == "extra_forbidden":
+        key, where = str(fault["loc"][-1]), f" in [{'.'.join(place)}]" if place else ""
+        homes = [
+            name
+            for name, field in Project.model_fields.items()
+            if any(key in other.model_fields for other in _sections_in(field.annotation))
+        ]
+        hint = f"it belongs in [{homes[0]}]" if len(homes) == 1 else suggestion(key, section.model_fields)
+        return f"unknown key '{key}'{where}; {hint}"
+    key = f"[{'.'.join(place[:-1])}] {place[-1]}" if len(place) > 1 else f"[{place[0]}]"
+    if fault["type"] == "missing":
+        return f"{key} is missing"
+    cause = "should be a table" if fault["type"] == "model_type" else fault["msg"].removeprefix("Input ")
+    return f"{key} is {fault['input']!r}, but {cause[0].lower()}{cause[1:]}"

@@ -1,0 +1,38 @@
+"""The part of the project file that `replay` reads."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from windtwin._pipeline.settings import (
+    NotNegative,
+    OneOrMore,
+    Settings,
+    Triple,
+)
+
+
+class Comparison(Settings):
+    file: str
+    column: str
+    channel: str | None = None  # of the simulation; or else the wind at `point_m`
+    point_m: Triple | None = None
+    clock_offset_s: float | Literal["find"] = "find"  # how far the file's clock is ahead; one for each file
+    deflection: bool | None = None  # whether it loses its moving average; by default, if the channel is one
+    time: str | None = None
+    scale: float = 1.0
+
+
+class Azimuth(Settings):
+    """Of the blade that is compared: zero upwards, and growing as the rotor turns."""
+
+    file: str
+    column: str
+
+
+class Replay(Settings):
+    compare: OneOrMore[Comparison]
+    result: str | None = None  # a finished run; else OpenFAST runs in inflow.bts
+    skip_s: NotNegative = 60.0
+    wind_offsets_m_s: list[float] = []
+    azimuth: Azimuth | None = None

@@ -1,0 +1,1 @@
+"""Descriptions of a turbine: airfoils and windIO."""

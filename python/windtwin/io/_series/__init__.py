@@ -1,0 +1,1 @@
+"""Time series: solvers' results, loggers' files, lidar and wind files."""

@@ -1,0 +1,1 @@
+"""Tables, whatever saved them, and SCADA."""

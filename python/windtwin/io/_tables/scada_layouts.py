@@ -1,0 +1,62 @@
+"""Column names of SCADA exports that need no column map."""
+
+from __future__ import annotations
+
+from windtwin.io._tables.table import Table
+
+QUANTITIES = (
+    "wind_m_s",
+    "wind_std_m_s",
+    "power_kw",
+    "power_min_kw",
+    "pitch_deg",
+    "rotor_rpm",
+    "generator_rpm",
+    "pitch_std_deg",
+    "rotor_std_rpm",
+    "generator_std_rpm",
+    "nacelle_direction_deg",
+    "yaw_error_deg",
+    "temperature_c",
+    "air_density_kg_m3",
+)
+
+_LAYOUTS = (
+    {name: name for name in ("time", "turbine", *QUANTITIES)},
+    {  # ENGIE
+        "time": "Date_time",
+        "turbine": "Wind_turbine_name",
+        "wind_m_s": "Ws_avg",
+        "wind_std_m_s": "Ws_std",
+        "power_kw": "P_avg",
+        "power_min_kw": "P_min",
+        "pitch_deg": "Ba_avg",
+        "rotor_rpm": "Rs_avg",
+        "generator_rpm": "Ds_avg",
+        "pitch_std_deg": "Ba_std",
+        "rotor_std_rpm": "Rs_std",
+        "generator_std_rpm": "Ds_std",
+        "nacelle_direction_deg": "Ya_avg",
+        "temperature_c": "Ot_avg",
+    },
+    {  # Greenbyte
+        "time": "Date and time",
+        "wind_m_s": "Wind speed (m/s)",
+        "wind_std_m_s": "Wind speed, Standard deviation (m/s)",
+        "power_kw": "Power (kW)",
+        "power_min_kw": "Power, Minimum (kW)",
+        "pitch_deg": "Blade angle (pitch position) A (°)",
+        "rotor_rpm": "Rotor speed (RPM)",
+        "generator_rpm": "Generator RPM (RPM)",
+        "nacelle_direction_deg": "Nacelle position (°)",
+        "temperature_c": "Nacelle ambient temperature (°C)",
+    },
+)
+
+
+def known_columns(table: Table) -> dict[str, str]:
+    """The columns that the table has of the first layout whose wind and power it has."""
+    for layout in _LAYOUTS:
+        if layout["wind_m_s"] in table and layout["power_kw"] in table:
+            return {key: name for key, name in layout.items() if name in table}
+    return {}
