@@ -58,7 +58,7 @@ def label(name: str) -> str:
     )
 
 
-Grade = Literal["good", "check", "info"]
+Grade = Literal["good", "check", "alarm", "info"]
 
 
 @dataclass(frozen=True)
