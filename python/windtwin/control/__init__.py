@@ -1,7 +1,7 @@
 """A turbine's controller: found from SCADA, run against a rotor in steady wind, and tuned for runs in time."""
 
 from windtwin.control._compare import bin_by_wind
-from windtwin.control._gains import ControllerLibrary, Gains, WindEstimator, tune_controller
+from windtwin.control._gains import ControllerLibrary, Gains, TorqueLaw, WindEstimator, tune_controller
 from windtwin.control._identify import SetPoints, identify_controller, producing
 from windtwin.control._steady import Controller, steady_curves
 
@@ -10,6 +10,7 @@ __all__ = [
     "ControllerLibrary",
     "Gains",
     "SetPoints",
+    "TorqueLaw",
     "WindEstimator",
     "bin_by_wind",
     "identify_controller",

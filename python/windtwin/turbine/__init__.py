@@ -3,18 +3,34 @@
 from windtwin.turbine._blade import estimate_blade_structure
 from windtwin.turbine._completion import complete, rated_wind_m_s, turning_inertia_kg_m2
 from windtwin.turbine._generic import GenericFit, fit_generic_turbine
-from windtwin.turbine._model import Turbine
+from windtwin.turbine._generic_rotor import generic_airfoils
+from windtwin.turbine._model import BASELINE, Turbine
 from windtwin.turbine._parts import Aerodynamics, Drivetrain, Origin
+from windtwin.turbine._stations import blade_shape_at, rotor_from_stations
+from windtwin.turbine._typical import (
+    TYPICAL_TOWER_DAMPING,
+    typical_efficiencies,
+    typical_overhang_m,
+    typical_rotor_inertia_kg_m2,
+)
 
 __all__ = [
+    "BASELINE",
+    "TYPICAL_TOWER_DAMPING",
     "Aerodynamics",
     "Drivetrain",
     "GenericFit",
     "Origin",
     "Turbine",
+    "blade_shape_at",
     "complete",
     "estimate_blade_structure",
     "fit_generic_turbine",
+    "generic_airfoils",
     "rated_wind_m_s",
+    "rotor_from_stations",
     "turning_inertia_kg_m2",
+    "typical_efficiencies",
+    "typical_overhang_m",
+    "typical_rotor_inertia_kg_m2",
 ]
