@@ -60,7 +60,7 @@ def read_airfoil(path: FilePath) -> Airfoil:
         return Airfoil.from_outline(re.sub(r"_coords$", "", path.stem, flags=re.IGNORECASE), points)
 
 
-def outline_files(folder: Path) -> list[Path]:
+def airfoil_files(folder: Path) -> list[Path]:
     """A folder's coordinate files, without its notes and without AeroDyn's polars."""
     files = [
         path
@@ -84,15 +84,21 @@ def read_airfoils(sources: FilePath | Iterable[FilePath]) -> list[Airfoil]:
     for source in [sources] if not isinstance(sources, Iterable) or isinstance(sources, str) else sources:
         path = Path(source)
         if path.is_dir():
-            library += map(read_airfoil, outline_files(path))
-        elif is_designation(source) and not path.exists():
+            library += map(read_airfoil, airfoil_files(path))
+        elif is_naca_designation(source) and not path.exists():
             library.append(naca(str(source)))
         else:
             library.append(read_airfoil(path))
     return library
 
 
-def is_designation(source: FilePath) -> bool:
+def is_naca_designation(source: FilePath) -> bool:
     return isinstance(source, str) and bool(
         re.fullmatch(r"naca[\s_-]*[\d\-()]+", source.strip(), re.IGNORECASE)
     )
+
+
+outline_files = airfoil_files
+
+
+is_designation = is_naca_designation

@@ -64,7 +64,7 @@ def read_windio_structure(path: FilePath) -> Structure:
     return Structure(elements=elements, masses=[Body(z_m=rows[0][-1, 1], mass_kg=piece)] if piece else [])
 
 
-def blade_yaml(rotor: Rotor, airfoils: Sequence[Airfoil], sweep_m: Floats, reynolds: Floats) -> str:
+def windio_blade_yaml(rotor: Rotor, airfoils: Sequence[Airfoil], sweep_m: Floats, reynolds: Floats) -> str:
     """The blade's outer shape and its airfoils in windIO 2's form. The reference axis is the quarter-chord line."""
     grid = (rotor.span_m / rotor.span_m[-1]).round(8).tolist()
 
@@ -115,3 +115,6 @@ def blade_yaml(rotor: Rotor, airfoils: Sequence[Airfoil], sweep_m: Floats, reyno
             sort_keys=False,
         )
     )
+
+
+blade_yaml = windio_blade_yaml

@@ -116,7 +116,7 @@ def _first_fault(text: str, start: int, width: int) -> str:
     return "it holds no samples"
 
 
-def binary_bytes(
+def outb_bytes(
     names: Sequence[str], units: Sequence[str], time: Floats, values: NDArray[np.float32], description: str
 ) -> bytes:
     """Evenly spaced samples, a row a channel, as OpenFAST writes them: in 16 bits over each channel's range."""
@@ -140,3 +140,6 @@ def binary_bytes(
             packed.T.tobytes(),
         ]
     )
+
+
+binary_bytes = outb_bytes

@@ -101,6 +101,10 @@ class Record:
             )
         return self.names.index(found[0])
 
+    def resolve(self, name: str) -> str:
+        """The one entry of `names` that answers to `name`."""
+        return self.names[self._index(name)]
+
     def unit(self, name: str) -> str:
         """As the file spells it, or "" if it states none."""
         return self.units[self._index(name)]

@@ -65,7 +65,7 @@ def read_scada(
             hint = f" of turbine '{turbine}'; {suggestion(turbine, sorted(seen))}" if turbine and seen else ""
             raise InputError(f"it holds no rows{hint}")
         scada = pd.concat(frames, ignore_index=True)
-        return once_each(scada, "SCADA") if "time" in scada else scada
+        return in_time_order(scada, "SCADA") if "time" in scada else scada
 
 
 def _logger_columns(table: Table, given: Mapping[str, str]) -> dict[str, str]:
@@ -102,7 +102,7 @@ def _read_one(
     return frame, stated
 
 
-def once_each(rows: pd.DataFrame, what: str) -> pd.DataFrame:
+def in_time_order(rows: pd.DataFrame, what: str) -> pd.DataFrame:
     """Rows in order of `time`, without repeats. Rows that share a stamp but differ are left out."""
     if undated := int(rows["time"].isna().sum()):
         warn(f"{what}: {undated} rows have no time stamp and are left out.")
@@ -119,3 +119,6 @@ def once_each(rows: pd.DataFrame, what: str) -> pd.DataFrame:
             f"{what}: {clashing.sum()} differing rows share a time stamp, first at {first}, and are left out."
         )
     return rows[~clashing].reset_index(drop=True)
+
+
+once_each = in_time_order

@@ -27,7 +27,7 @@ class Clock:
     timezone: str = "UTC"  # of stamps that carry none: a name such as "Europe/Lisbon", or "+01:00"
     day_first: bool | None = None  # needed only where no date in the file settles it
 
-    def _zone(self) -> tzinfo:
+    def zone(self) -> tzinfo:
         if fixed := re.fullmatch(r"(?:UTC|GMT)?([-+])(\d\d?)(?::?(\d\d))?", self.timezone):
             return timezone(
                 int(f"{fixed[1]}1") * timedelta(hours=int(fixed[2]) % 24, minutes=int(fixed[3] or 0))
@@ -38,6 +38,8 @@ class Clock:
             raise InputError(
                 f"'{self.timezone}' is no time zone; write 'Europe/Lisbon' or '+01:00'"
             ) from None
+
+    _zone = zone
 
 
 def to_times(cells: pa.Array, clock: Clock, decimal: str | None) -> pd.DatetimeIndex:
@@ -135,7 +137,7 @@ def _year_first(text: pa.Array, clock: Clock) -> pa.Array:
 
 
 def _localise(times: pd.DatetimeIndex, clock: Clock) -> pd.DatetimeIndex:
-    zone = clock._zone()
+    zone = clock.zone()
     local = times.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
     doubtful = np.logical_and(local.isna(), times.notna())
     if not doubtful.any():
