@@ -6,7 +6,6 @@ from windtwin.turbine._generic import GenericFit, fit_generic_turbine
 from windtwin.turbine._generic_rotor import generic_airfoils
 from windtwin.turbine._model import BASELINE, Turbine
 from windtwin.turbine._parts import Aerodynamics, Drivetrain, Origin
-from windtwin.turbine._stations import blade_shape_at, rotor_from_stations
 from windtwin.turbine._typical import (
     TYPICAL_TOWER_DAMPING,
     typical_efficiencies,
@@ -22,13 +21,11 @@ __all__ = [
     "GenericFit",
     "Origin",
     "Turbine",
-    "blade_shape_at",
     "complete",
     "estimate_blade_structure",
     "fit_generic_turbine",
     "generic_airfoils",
     "rated_wind_m_s",
-    "rotor_from_stations",
     "turning_inertia_kg_m2",
     "typical_efficiencies",
     "typical_overhang_m",
