@@ -70,6 +70,19 @@ class Deck:
             seen += names
         return cls(files, main)
 
+    def save(self, folder: FilePath) -> Path:
+        """Write its files, and give the path of the main one."""
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for name, text in self.files.items():
+            (Path(folder) / name).write_text(text, encoding="utf-8")
+        return Path(folder) / self.main
+
+    def changed(self, **changes: float) -> Deck:
+        """With the changes of `Turbine.changed`, but for the wind's scale."""
+        from windtwin.openfast._cases import changed
+
+        return changed(self, changes)
+
     def name(self, module: str) -> str:
         name = (
             self.main

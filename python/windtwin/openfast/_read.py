@@ -93,6 +93,11 @@ def model_of(main: DeckFile, files: list[Path], *, outlines: bool) -> DeckModel:
     )
 
 
+def read_blade_structure(path: FilePath, length_m: float) -> BladeStructure:
+    """The mass and stiffness in an ElastoDyn blade file."""
+    return blade_structure_of(DeckFile(Path(path), []), length_m)
+
+
 def blade_structure_of(blade: DeckFile, length_m: float) -> BladeStructure:
     share, mass, flap, edge = blade.table("NBlInpSt", "BlFract", "BMassDen", "FlpStff", "EdgStff")
     return BladeStructure(

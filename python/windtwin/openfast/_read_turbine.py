@@ -13,7 +13,7 @@ from windtwin.aero import Air, BladeStructure
 from windtwin.gauges import Tower
 from windtwin.openfast._files import DeckFile
 from windtwin.openfast._polar_caps import polar_caps
-from windtwin.openfast._read import blade_structure_of, model_of
+from windtwin.openfast._read import DeckModel, blade_structure_of, model_of
 from windtwin.openfast._rosco_gains import read_gains
 from windtwin.openfast._shapes import BLADE_SHAPES
 from windtwin.openfast._structure import structure_of
@@ -145,6 +145,11 @@ def with_decks_dynamics(turbine: Turbine, main: DeckFile, *, air_as_openfast: bo
     )
     parts = ("rotor", "blade_structure", "drivetrain", "tower", "controller")
     return replace(whole, origins=dict.fromkeys(parts, Origin("given", "the deck")) | dict(turbine.origins))
+
+
+def with_deck_dynamics(turbine: Turbine, deck: DeckModel, *, air_as_openfast: bool = True) -> Turbine:
+    """The steady `turbine` of `deck`, made whole."""
+    return with_decks_dynamics(turbine, DeckFile(deck.files[0], []), air_as_openfast=air_as_openfast)
 
 
 def read_turbine(

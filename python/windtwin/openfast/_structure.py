@@ -14,9 +14,9 @@ from windtwin.structure import Body, Elements, Structure
 _YOUNG, _SHEAR, _STEEL = 210e9, 80.8e9, 8500.0
 
 
-def read_deck_structure(path: FilePath) -> Structure:
+def read_deck_structure(path: FilePath, seen: list[Path] | None = None) -> Structure:
     """ElastoDyn's tower and top masses, on SubDyn's monopile where there is one. The base is clamped."""
-    return structure_of(DeckFile(Path(path), []))
+    return structure_of(DeckFile(Path(path), [] if seen is None else seen))
 
 
 def structure_of(main: DeckFile) -> Structure:
