@@ -28,6 +28,23 @@ def _unload(library: ctypes.CDLL) -> None:
         _ctypes.dlclose(library._handle)
 
 
+def _fresh_copy(library: ControllerLibrary, folder: str) -> tuple[ctypes.CDLL, int]:
+    """A copy of the library that is loaded from `folder`, and the address of its procedure."""
+    with concerning(library.path):
+        try:
+            # The original stays loaded but unused, so that the copy finds the libraries that it needs.
+            ctypes.CDLL(str(library.path.resolve()))
+            copied_path = shutil.copy(library.path, folder)
+            copy = ctypes.CDLL(str(copied_path))
+            procedure = copy[library.procedure]
+        except OSError as error:
+            raise InputError(f"it cannot be loaded as a library: {error}") from None
+        except AttributeError:
+            raise InputError(f"it has no procedure {library.procedure}") from None
+    address = ctypes.cast(procedure, ctypes.c_void_p).value
+    return copy, address or 0
+
+
 @contextmanager
 def loaded(
     library: ControllerLibrary, drivetrain: Drivetrain, efficiency: float
@@ -36,19 +53,10 @@ def loaded(
     with concerning(library.settings):
         library.settings.open("rb").close()
     with _ONE_AT_A_TIME, tempfile.TemporaryDirectory() as folder:
-        with concerning(library.path):
-            try:
-                # The original stays loaded but unused, so that the copy finds the libraries that it needs.
-                ctypes.CDLL(str(library.path.resolve()))
-                copy = ctypes.CDLL(str(shutil.copy(library.path, folder)))
-                address = ctypes.cast(copy[library.procedure], ctypes.c_void_p).value
-            except OSError as error:
-                raise InputError(f"it cannot be loaded as a library: {error}") from None
-            except AttributeError:
-                raise InputError(f"it has no procedure {library.procedure}") from None
+        copy, address = _fresh_copy(library, folder)
         try:
             yield _core.BladedLibrary(
-                address=address or 0,
+                address=address,
                 settings_file=str(library.settings.resolve()),
                 output_root=str(Path(folder) / "controller.out"),
                 gear_ratio=drivetrain.gear_ratio,

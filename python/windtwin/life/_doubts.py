@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from windtwin.aero import BladeStructure
-from windtwin.dynamics._case import STOP_RATE_DEG_S
+from windtwin.dynamics._case import _STOP_RATE_DEG_S as STOP_RATE_DEG_S
 from windtwin.life._plan import LoadPlan
 from windtwin.turbine import Turbine, rated_wind_m_s, turning_inertia_kg_m2
 
