@@ -100,6 +100,26 @@ _ENDINGS = {
     "_ns": "ns",
 }
 
+# Bladed states a channel's dimension, and stores it in SI units and radians.
+BLADED_UNITS = {
+    "A": "rad",
+    "A/T": "rad/s",
+    "A/TT": "rad/s^2",
+    "F": "N",
+    "F/L": "N/m",
+    "FL": "N-m",
+    "L": "m",
+    "L/T": "m/s",
+    "L/TT": "m/s^2",
+    "M": "kg",
+    "N": "-",
+    "P": "W",
+    "T": "s",
+}
+
+# The unit in which each kind of tower sensor is expanded.
+SENSOR_UNITS = {"displacement": "m", "rotation": "rad", "acceleration": "m/s^2", "strain": "microstrain"}
+
 
 class Unit(NamedTuple):
     """What a unit measures, such as "moment", and its size in SI units and radians."""
