@@ -1,6 +1,8 @@
 """The command `fatigue`, which needs no project."""
 
 import csv
+import glob
+import os
 import sys
 from typing import Annotated, Literal
 
@@ -8,6 +10,8 @@ import typer
 
 from windtwin._cli.options import Scheduler, Threads
 from windtwin._errors import InputError
+
+_COLUMNS = ("file", "channel", "m", "n_eq", "del", "unit", "flag")  # a FileLoad's fields, in their order
 
 
 def fatigue(
@@ -42,13 +46,13 @@ def fatigue(
     """Print damage equivalent ranges as CSV."""
     from windtwin._pipeline.writers import cell
     from windtwin._progress import Progress
-    from windtwin.fatigue import Goodman, _files
+    from windtwin.fatigue import FileCounter, Goodman
 
     if n_eq is not None and not n_eq > 0:
         raise InputError("--n-eq must be positive")
-    job = _files.Job(
+    counter = FileCounter(
         channels=channel or [],
-        exponents=m or [4.0],
+        m=m or [4.0],
         n_eq=n_eq,
         residue=residue,
         gate=gate,
@@ -56,19 +60,32 @@ def fatigue(
         gaps=gaps,
         skip_s=skip,
         time=time,
+        join=join,
     )
-    job.counter()  # bad options are refused once, not for every file
-    names = _files.expand(files)
-    results = (_files.join_files if join else _files.count_files)(job, names, threads, scheduler)
+    paths = _expanded(files)
+    by_file = counter.each(paths, threads=threads, scheduler=scheduler)
+    progress = Progress(shown=True, name="fatigue")
+
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(_files.COLUMNS)
+    writer.writerow(_COLUMNS)
     failed = False
-    for rows in Progress(True, "fatigue").counting(results, len(names), "files"):
-        for row in rows:
-            if isinstance(row, InputError):
-                print(f"error: {row}", file=sys.stderr)
+    for results in progress.counting(by_file, len(paths), "files"):
+        for result in results:
+            if isinstance(result, InputError):
+                print(f"error: {result}", file=sys.stderr)
                 failed = True
             else:
-                writer.writerow(map(cell, row))
+                writer.writerow(map(cell, result))
     if failed:
         raise typer.Exit(2)
+
+
+def _expanded(patterns: list[str]) -> list[str]:
+    """Globs expanded, for shells that do not. A pattern that matches nothing stays, to be reported as missing."""
+    paths = []
+    for pattern in patterns:
+        matches = []
+        if not os.path.exists(pattern):
+            matches = sorted(glob.glob(pattern, recursive=True))
+        paths += matches or [pattern]
+    return paths

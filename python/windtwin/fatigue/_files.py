@@ -2,133 +2,173 @@
 
 from __future__ import annotations
 
-import glob
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from windtwin import _units
-from windtwin._errors import InputError, concerning
+from windtwin._display import Brief
+from windtwin._errors import InputError
 from windtwin._parallel import keeping_refusals, parallel_map
-from windtwin._types import Floats
-from windtwin.fatigue._counting import (
-    DamageCounter,
-    Gaps,
-    Goodman,
-    Residue,
-    damage_equivalent_load,
-    stretches,
-)
-from windtwin.io._series.record import Record
-from windtwin.io._series.records import read_record
+from windtwin._types import FilePath, Floats
+from windtwin.fatigue._loads import DamageCounter, damage_equivalent_load
+from windtwin.fatigue._options import Gaps, Goodman, Residue, stretches
+from windtwin.fatigue._reading import Channel, first_units, read_channels
 
-COLUMNS = ("file", "channel", "m", "n_eq", "del", "unit", "flag")
-Row = tuple[str, str, float, float, float, str, str]
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-@dataclass(frozen=True, kw_only=True)
-class Job:
-    channels: Sequence[str]  # none for all
-    exponents: Sequence[float]
-    n_eq: float | None = None  # else the seconds counted
+class FileLoad(NamedTuple):
+    """The damage equivalent load of one channel of a file, for one exponent.
+
+    Attributes:
+        file: The file, as it was named.
+        channel: The channel's name.
+        m: The Wöhler exponent.
+        n_eq: The number of equivalent cycles.
+        load: The damage equivalent range, in `unit`.
+        unit: The channel's unit in the first file that has it.
+        flag: "stuck" if the channel never changes, and else "".
+    """
+
+    file: str
+    channel: str
+    m: float
+    n_eq: float
+    load: float
+    unit: str
+    flag: str
+
+
+Results = list[FileLoad | InputError]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class FileCounter(Brief):
+    """Counts the channels of time series files, in any format that `io.read_record` reads.
+
+    Each worker holds one file at a time. A channel keeps the unit that it has in the first file.
+
+    Attributes:
+        channels: The names of the channels to count; none for all.
+        m: The Wöhler exponents.
+        n_eq: The number of equivalent cycles. None takes the seconds counted, for a 1 Hz load.
+        residue: How the ranges that never close are counted: as a "half" cycle each, closed as if the
+            signal would "repeat", as a "full" cycle each, or not at all ("ignore").
+        gate: Cycles of a smaller range are left out. It is in the signal's unit.
+        goodman: A correction of each range for its mean, or None.
+        gaps: What to do at missing samples: "refuse" the channel, "join" the rest, or "split" it there and
+            count each unbroken run alone.
+        skip_s: How much of the start of each file to leave out, in seconds.
+        time: The time column of a table, where its name does not give it away.
+        join: Whether to count the files, in order, as one signal, so that cycles slower than a file count.
+
+    Raises:
+        InputError: If an option is out of its range.
+    """
+
+    channels: Sequence[str] = ()
+    m: Sequence[float] = (4.0,)
+    n_eq: float | None = None
     residue: Residue = "half"
     gate: float = 0.0
     goodman: Goodman | None = None
     gaps: Gaps = "refuse"
     skip_s: float = 0.0
     time: str | None = None
-    units: dict[str, str] = field(default_factory=dict)  # by channel: that of the first file that has it
+    join: bool = False
 
-    def counter(self) -> DamageCounter:
-        return DamageCounter(self.exponents, residue=self.residue, gate=self.gate, goodman=self.goodman)
+    def __post_init__(self) -> None:
+        if isinstance(self.channels, str):
+            object.__setattr__(self, "channels", [self.channels])
+        object.__setattr__(self, "m", np.ravel(self.m).tolist())
+        if self.n_eq is not None and not self.n_eq > 0:
+            raise InputError("n_eq must be positive")
+        if self.skip_s < 0:
+            raise InputError("skip_s must not be negative")
+        _new_counter(self)  # which refuses bad options once, and not for every file
 
+    def each(
+        self, files: FilePath | Iterable[FilePath], *, threads: int = 0, scheduler: str | None = None
+    ) -> Iterator[list[FileLoad | InputError]]:
+        """Count the files, and go on past any that is refused.
 
-@dataclass(frozen=True)
-class _Channel:
-    name: str
-    unit: str
-    values: Floats
-    n_eq: float
+        Args:
+            files: The files' paths.
+            threads: How many files to work on at once; 0 for every core.
+            scheduler: A Dask scheduler's address, to work on a cluster.
 
+        Yields:
+            For each file in turn, its loads, with an `InputError` in the place of a channel or a file that
+            cannot be counted. With `join`, each file gives only its errors, and the loads follow the last.
+        """
+        if isinstance(files, str | os.PathLike):
+            files = [files]
+        names = [os.fspath(file) for file in files]
+        count = _count_joined if self.join else _count_apart
+        yield from count(self, names, threads, scheduler)
 
-def expand(patterns: Iterable[str]) -> list[str]:
-    """Globs expanded, for shells that do not. A pattern that matches nothing stays, to be reported as missing."""
-    return [
-        name
-        for p in patterns
-        for name in ([p] if Path(p).exists() else sorted(glob.glob(p, recursive=True)) or [p])
-    ]
+    def table(
+        self, files: FilePath | Iterable[FilePath], *, threads: int = 0, scheduler: str | None = None
+    ) -> pd.DataFrame:
+        """Count the files into the table that `windtwin fatigue` prints.
 
+        Args:
+            files: The files' paths.
+            threads: How many files to work on at once; 0 for every core.
+            scheduler: A Dask scheduler's address, to work on a cluster.
 
-def _names(record: Record, job: Job) -> list[str]:
-    wanted = [
-        found
-        for name in job.channels
-        for found in record.matching(name) or [record.names[record._index(name)]]
-    ]
-    return list(dict.fromkeys(wanted)) or record.names
+        Returns:
+            A row for each file, channel and exponent. Its columns are those of `FileLoad`, with the load
+            under the name `del`.
 
+        Raises:
+            InputError: At the first channel or file that cannot be counted.
+        """
+        import pandas as pd
 
-def _load(job: Job, file: str) -> list[_Channel]:
-    record = read_record(file, time=job.time)
-    names = _names(record, job)
-    if not names:
-        raise InputError(f"{file}: it holds no channels")
-    first, seconds = 0, job.n_eq or record.duration_s
-    if job.skip_s:
-        first = int(np.searchsorted(record.time_s, record.time_s[0] + job.skip_s - 1e-9))
-        if first >= len(record.time_s) - 1:
-            raise InputError(
-                f"{file}: it lasts {record.duration_s:g} s, and {job.skip_s:g} s are to be skipped"
-            )
-        seconds = job.n_eq or float(record.time_s[-1] - record.time_s[first])
-    if not job.n_eq:
-        seconds -= _time_in_gaps(record, first, job.gaps)
-    channels = []
-    for name, values in zip(names, record.read(names), strict=True):
-        stated, counted = record.unit(name), seconds
-        unit = job.units.get(name, stated)
-        with concerning(f"{file}: channel '{name}'"):
-            values = values[first:] if unit == stated else values[first:] * _units.factor(stated, unit)
-        if job.gaps != "refuse" and not job.n_eq:
-            counted *= float(np.isfinite(values).mean())
-        channels.append(_Channel(name, unit, values, counted))
-    return channels
-
-
-def _time_in_gaps(record: Record, first: int, gaps: Gaps) -> float:
-    """Rows that are absent are a gap too: their time must not dilute the load."""
-    steps = np.diff(record.time_s[first:])
-    if steps.max() < 1.5 * steps.mean():
-        return 0.0
-    usual = np.median(steps)
-    if not (long := steps > 10 * usual).any():
-        return 0.0
-    if gaps != "join":
-        at = record.time_s[first + np.argmax(long)]
-        raise InputError(f"{record.path}: rows are missing after {at:g} s; use --gaps join, or give --n-eq")
-    return float(np.sum(steps[long] - usual))
+        loads = []
+        for results in self.each(files, threads=threads, scheduler=scheduler):
+            for result in results:
+                if isinstance(result, InputError):
+                    raise result
+                loads.append(result)
+        table = pd.DataFrame(loads, columns=list(FileLoad._fields))
+        return table.rename(columns={"load": "del"})
 
 
-def _rows(file: str, channel: _Channel, job: Job, loads: Floats, stuck: bool) -> list[Row]:
+def _new_counter(job: FileCounter) -> DamageCounter:
+    return DamageCounter(job.m, residue=job.residue, gate=job.gate, goodman=job.goodman)
+
+
+def _channel_error(file: str, channel: Channel, error: InputError) -> InputError:
+    cause = str(error).removeprefix("channel 0: ")
+    if cause.startswith("sample"):
+        cause += "; --gaps join or --gaps split counts around gaps"
+    return InputError(f"{file}: channel '{channel.name}': {cause}")
+
+
+def _rows(job: FileCounter, file: str, channel: Channel | _Joined, loads: Floats, *, stuck: bool) -> Results:
     flag = "stuck" if stuck else ""
-    return [
-        (file, channel.name, m, channel.n_eq, load, channel.unit, flag)
-        for m, load in zip(job.exponents, loads.tolist(), strict=True)
-    ]
+    rows: Results = []
+    for m, load in zip(job.m, loads.tolist(), strict=True):
+        rows.append(FileLoad(file, channel.name, m, channel.n_eq, load, channel.unit, flag))
+    return rows
 
 
-def _count(job: Job, file: str) -> list[Row | InputError]:
-    rows: list[Row | InputError] = []
-    for channel in _load(job, file):
+def _count_file(job: FileCounter, units: Mapping[str, str], file: str) -> Results:
+    results: Results = []
+    for channel in read_channels(job, units, file):
         try:
             loads = damage_equivalent_load(
                 channel.values,
-                job.exponents,
-                channel.n_eq or 1.0,
+                job.m,
+                channel.n_eq or 1.0,  # without a finite sample it is 0, and the samples are to be blamed
                 residue=job.residue,
                 gate=job.gate,
                 goodman=job.goodman,
@@ -136,79 +176,88 @@ def _count(job: Job, file: str) -> list[Row | InputError]:
                 threads=1,
             )
         except InputError as error:
-            rows.append(_channel_error(file, channel, error))
+            results.append(_channel_error(file, channel, error))
             continue
         stuck = loads[0] == 0 and np.nanmin(channel.values) == np.nanmax(channel.values)
-        rows += _rows(file, channel, job, loads, bool(stuck))
-    return rows
+        results += _rows(job, file, channel, loads, stuck=bool(stuck))
+    return results
 
 
-def _channel_error(file: str, channel: _Channel, error: InputError) -> InputError:
-    cause = str(error).removeprefix("channel 0: ")
-    hint = "; --gaps join or --gaps split counts around gaps" if cause.startswith("sample") else ""
-    return InputError(f"{file}: channel '{channel.name}': {cause}{hint}")
+def _in_first_unit(result: FileLoad | InputError, units: dict[str, str]) -> FileLoad | InputError:
+    """A channel that the first file lacks takes the unit in which it first appears, and `units` notes it."""
+    if isinstance(result, InputError):
+        return result
+    unit = units.setdefault(result.channel, result.unit)
+    if unit == result.unit:
+        return result
+    try:
+        factor = _units.factor(result.unit, unit)
+    except InputError as error:
+        return InputError(f"{result.file}: channel '{result.channel}': {error}")
+    return result._replace(load=result.load * factor, unit=unit)
 
 
-def _with_units(job: Job, files: Sequence[str]) -> Job:
-    """Gates and ultimate loads are in these units too, so they are settled before any counting."""
-    for file in files[: len(files) - 1]:
-        try:
-            record = read_record(file, time=job.time)
-            return replace(job, units={name: record.unit(name) for name in _names(record, job)})
-        except InputError:
-            continue  # it is reported in its turn
-    return job
+def _count_apart(
+    job: FileCounter, files: Sequence[str], threads: int, scheduler: str | None
+) -> Iterator[Results]:
+    settled_units = first_units(job, files)
+    work = keeping_refusals(partial(_count_file, job, settled_units))
+    units = dict(settled_units)
+    for results in parallel_map(work, files, threads, scheduler, kind="python"):
+        if isinstance(results, InputError):
+            yield [results]
+        else:
+            yield [_in_first_unit(result, units) for result in results]
 
 
-def count_files(
-    job: Job, files: Sequence[str], threads: int = 0, scheduler: str | None = None
-) -> Iterator[list[Row | InputError]]:
-    """Each file's rows and refusals. A channel has one unit throughout: the first that it came in."""
-    job = _with_units(job, files)
-    units = dict(job.units)
+@dataclass
+class _Joined:
+    """One channel's running count over the files so far."""
 
-    def in_one_unit(row: Row | InputError) -> Row | InputError:
-        if isinstance(row, InputError) or (unit := units.setdefault(row[1], row[5])) == row[5]:
-            return row
-        try:
-            return (*row[:4], row[4] * _units.factor(row[5], unit), unit, row[6])
-        except InputError as error:
-            return InputError(f"{row[0]}: channel '{row[1]}': {error}")
-
-    for result in parallel_map(
-        keeping_refusals(partial(_count, job)), files, threads, scheduler, kind="python"
-    ):
-        yield [result] if isinstance(result, InputError) else [in_one_unit(row) for row in result]
+    name: str
+    unit: str
+    counter: DamageCounter
+    n_eq: float = 0.0
+    lowest: float = np.inf
+    highest: float = -np.inf
 
 
-def join_files(
-    job: Job, files: Sequence[str], threads: int = 0, scheduler: str | None = None
-) -> Iterator[list[Row | InputError]]:
-    """The files as one signal, so that cycles slower than a file count. Rows come with the last file."""
+def _join_channel(job: FileCounter, totals: dict[str, _Joined], channel: Channel) -> None:
+    total = totals.get(channel.name)
+    if total is None:
+        total = _Joined(channel.name, channel.unit, _new_counter(job))
+    (samples,) = stretches(channel.values, job.gaps)
+    samples = samples * _units.factor(channel.unit, total.unit)
+    _new_counter(job).add(samples)  # a fault must not reach the running count
+
+    total.counter.add(samples)
+    total.lowest = min(total.lowest, samples.min())
+    total.highest = max(total.highest, samples.max())
+    total.n_eq = job.n_eq or total.n_eq + channel.n_eq
+    totals[channel.name] = total
+
+
+def _count_joined(
+    job: FileCounter, files: Sequence[str], threads: int, scheduler: str | None
+) -> Iterator[Results]:
     if job.gaps == "split":
         raise InputError("--join carries cycles across files, so it takes --gaps join, not split")
-    job = _with_units(job, files)
-    counters: dict[str, DamageCounter] = {}
-    totals: dict[str, _Channel] = {}  # with the lowest and highest value as its values
-    for file, result in zip(
-        files, parallel_map(keeping_refusals(partial(_load, job)), files, threads, scheduler), strict=True
-    ):
-        faults: list[Row | InputError] = [result] if isinstance(result, InputError) else []
-        for channel in [] if isinstance(result, InputError) else result:
-            before = totals.get(channel.name, replace(channel, values=np.empty(0), n_eq=0.0))
+    read = keeping_refusals(partial(read_channels, job, first_units(job, files)))
+    contents = parallel_map(read, files, threads, scheduler)
+    totals: dict[str, _Joined] = {}
+    for file, channels in zip(files, contents, strict=True):
+        if isinstance(channels, InputError):
+            yield [channels]
+            continue
+        errors: Results = []
+        for channel in channels:
             try:
-                values = stretches(channel.values, job.gaps)[0] * _units.factor(channel.unit, before.unit)
-                job.counter().add(values)  # a fault must not reach the running count
+                _join_channel(job, totals, channel)
             except InputError as error:
-                faults.append(_channel_error(file, channel, error))
-                continue
-            counters.setdefault(channel.name, job.counter()).add(values)
-            seen = np.r_[before.values, values.min(), values.max()]
-            n_eq = job.n_eq or before.n_eq + channel.n_eq
-            totals[channel.name] = replace(before, values=np.array([seen.min(), seen.max()]), n_eq=n_eq)
-        yield faults
-    label = files[0] if len(files) == 1 else f"{files[0]} … {files[-1]}"
-    for name, total in totals.items():
-        yield [
-            *_rows(label, total, job, counters[name].equivalent_load(total.n_eq), np.ptp(total.values) == 0)
-        ]
+                errors.append(_channel_error(file, channel, error))
+        yield errors
+
+    for total in totals.values():
+        label = files[0] if len(files) == 1 else f"{files[0]} … {files[-1]}"
+        loads = total.counter.equivalent_load(total.n_eq)
+        yield _rows(job, label, total, loads, stuck=total.lowest == total.highest)
