@@ -1,140 +1,186 @@
-"""What a structure is made of."""
+"""A support structure: its tubes, the masses on them, and what holds them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from windtwin import _core
+from windtwin._display import Brief, summary
 from windtwin._errors import InputError
 from windtwin._types import Floats
+from windtwin.structure._elements import Elements, TubeProperties
+
+_JOINT_TOLERANCE_M = 0.002  # tables round heights to the millimetre, so a height this near a joint is on it
+_SPRING = np.dtype([("z", float), ("stiffness", float)])
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Elements:
-    """Tubes from the bottom up, each of constant section. A single value stands for every tube."""
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Body(Brief):
+    """A rigid mass fixed to the beam.
 
-    z_bottom_m: ArrayLike
-    z_top_m: ArrayLike
-    outer_diameter_m: ArrayLike
-    wall_m: ArrayLike
-    youngs_modulus_pa: ArrayLike
-    shear_modulus_pa: ArrayLike
-    density_kg_m3: ArrayLike  # with flanges, paint and fittings
-    shear_deformation: ArrayLike = True  # Timoshenko beams; else Euler–Bernoulli, without rotary inertia
-    side_side_factor: ArrayLike = 1.0  # side-side over fore-aft bending stiffness
-
-    def _column(self, name: str) -> Floats:
-        try:
-            return np.broadcast_to(
-                np.asarray(getattr(self, name), float), np.shape(np.atleast_1d(self.z_top_m))
-            )
-        except ValueError:
-            raise InputError(f"{name} needs one value, or one for each element") from None
-
-    def _segments(self) -> NDArray[Any]:
-        *tubes, sheared, factor = map(self._column, self.__dataclass_fields__)
-        segments = _core.tubes(*tubes)
-        segments["side_side_stiffness"] *= factor
-        segments["shear_stiffness"][sheared == 0] = np.inf
-        segments["rotary_inertia"][sheared == 0] = 0.0
-        return segments
-
-
-@dataclass(frozen=True, kw_only=True)
-class Body:
-    """A rigid mass fixed to the beam."""
+    Attributes:
+        mass_kg: The mass, in kg.
+        z_m: The height at which it is fixed, in m. The rotor and nacelle are at the top, whatever this says.
+        centre_m: Its centre of mass from the beam's axis at that height, in m: downwind, left and up.
+        inertia_kg_m2: The inertia tensor about its centre, in kg m²: xx, yy and zz, then optionally xy, xz and yz.
+    """
 
     mass_kg: float = 0.0
-    z_m: float = 0.0  # where it is fixed; the rotor and nacelle are at the top, whatever this says
-    centre_m: Sequence[float] = (0.0, 0.0, 0.0)  # from the beam's axis there
-    inertia_kg_m2: Sequence[float] = (
-        0.0,
-        0.0,
-        0.0,
-    )  # the tensor about its centre: xx, yy, zz, then xy, xz, yz
+    z_m: float = 0.0
+    centre_m: Sequence[float] = (0.0, 0.0, 0.0)
+    inertia_kg_m2: Sequence[float] = (0.0, 0.0, 0.0)
 
     def _to_core(self) -> _core.Body:
-        if len(self.centre_m) != 3 or len(self.inertia_kg_m2) not in (3, 6):
+        inertia = list(self.inertia_kg_m2)
+        if len(self.centre_m) != 3 or len(inertia) not in (3, 6):
             raise InputError("a mass's centre has three values, and its inertia three or six")
-        return _core.Body(
-            self.z_m, self.mass_kg, list(self.centre_m), [*self.inertia_kg_m2, 0.0, 0.0, 0.0][:6]
-        )
+        if len(inertia) == 3:
+            inertia += [0.0, 0.0, 0.0]
+        return _core.Body(self.z_m, self.mass_kg, list(self.centre_m), inertia)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Structure:
-    """Heights are from mean sea level offshore. It is read at first use: change it with `dataclasses.replace`."""
+    """A tower, with any monopile, as a vertical line of beams.
+
+    Heights are from the ground on land, and from mean sea level offshore. The attributes are read at first
+    use, so make a changed structure with `dataclasses.replace`.
+
+    Attributes:
+        elements: The tubes, from the bottom up.
+        rna: The rotor-nacelle assembly, as one rigid body on the top.
+        base: "clamped" fixes the lowest node. With "pile", that node holds only heave and torsion, and the
+            soil's springs hold the rest.
+        geometric_stiffness: Whether the structure's weight softens it in bending.
+        soil_z_m: The heights of the soil's springs, in m.
+        soil_stiffness_n_m: The lateral stiffness of each spring, in N/m.
+        masses: Other rigid bodies, such as a transition piece.
+        water_depth_m: The depth from mean sea level to the seabed, in m.
+        water_density_kg_m3: The water's density, in kg/m³, which sets the added mass.
+    """
 
     elements: Elements
-    rna: Body = field(default_factory=Body)  # the rotor and nacelle
-    base: Literal["clamped", "pile"] = "clamped"  # a pile's lowest node holds heave and torsion only
+    rna: Body = field(default_factory=Body)
+    base: Literal["clamped", "pile"] = "clamped"
     geometric_stiffness: bool = True
     soil_z_m: ArrayLike = ()
-    soil_stiffness_n_m: ArrayLike = ()  # lateral springs
+    soil_stiffness_n_m: ArrayLike = ()
     masses: Sequence[Body] = ()
     water_depth_m: float = 0.0
     water_density_kg_m3: float = 1025.0
 
     @property
     def nodes_m(self) -> Floats:
-        """The heights of the elements' ends."""
-        return np.append(self.elements._column("z_bottom_m")[:1], self.elements._column("z_top_m"))
+        """The heights of the elements' ends, in m, from the bottom up."""
+        bottoms = self.elements._column("z_bottom_m")
+        tops = self.elements._column("z_top_m")
+        return np.append(bottoms[:1], tops)
+
+    def properties_at(self, z_m: ArrayLike) -> TubeProperties:
+        """Look up the cross-section at some heights.
+
+        Args:
+            z_m: The heights, in m. A joint belongs to the tube below it, and a height beyond an end to the
+                tube at that end.
+
+        Returns:
+            The dimensions, mass and stiffness, each in the shape of `z_m`.
+        """
+        tubes = self.elements
+        index = self._element_at(z_m)
+        segments = tubes._segments()
+        return TubeProperties(
+            outer_diameter_m=tubes._column("outer_diameter_m")[index],
+            wall_m=tubes._column("wall_m")[index],
+            youngs_modulus_pa=tubes._column("youngs_modulus_pa")[index],
+            mass_kg_m=segments["mass"][index],
+            fore_aft_stiffness_nm2=segments["fore_aft_stiffness"][index],
+            side_side_stiffness_nm2=segments["side_side_stiffness"][index],
+        )
 
     def section_modulus_m3(self, z_m: ArrayLike) -> Floats:
-        """Of the outer fibre; at a joint, that of the weaker side."""
-        outer = self.elements._column("outer_diameter_m")
-        modulus = np.pi / 32 * (outer**4 - (outer - 2 * self.elements._column("wall_m")) ** 4) / outer
-        return np.asarray(
-            np.minimum(*(modulus[self._element_at(np.add(z_m, shift))] for shift in (-0.002, 0.002)))
-        )
+        """The bending moment that gives unit stress in the outer fibre: π (D⁴ − d⁴) / (32 D).
 
-    def _element_at(self, z_m: ArrayLike) -> NDArray[np.intp]:
-        return np.asarray(np.searchsorted(self.nodes_m[1:-1], np.asarray(z_m, float)))
+        Args:
+            z_m: The heights, in m. At a joint, the weaker side counts.
+
+        Returns:
+            The elastic section modulus at each height, in m³.
+        """
+        outer = self.elements._column("outer_diameter_m")
+        inner = outer - 2 * self.elements._column("wall_m")
+        modulus = np.pi / 32 * (outer**4 - inner**4) / outer
+        below = self._element_at(np.subtract(z_m, _JOINT_TOLERANCE_M))
+        above = self._element_at(np.add(z_m, _JOINT_TOLERANCE_M))
+        return np.asarray(np.minimum(modulus[below], modulus[above]))
 
     def scaled(self, *, stiffness: float = 1.0, soil: float = 1.0, top_mass: float = 1.0) -> Structure:
-        """With the steel's moduli, the soil's springs, and the top's mass and inertia multiplied."""
-        tubes = self.elements
-        return replace(
-            self,
-            elements=replace(
-                tubes,
-                youngs_modulus_pa=np.multiply(tubes.youngs_modulus_pa, stiffness),
-                shear_modulus_pa=np.multiply(tubes.shear_modulus_pa, stiffness),
-            ),
-            soil_stiffness_n_m=np.multiply(self.soil_stiffness_n_m, soil),
-            rna=replace(
-                self.rna,
-                mass_kg=self.rna.mass_kg * top_mass,
-                inertia_kg_m2=[value * top_mass for value in self.rna.inertia_kg_m2],
-            ),
+        """Make a copy that is stiffer, softer or heavier.
+
+        Args:
+            stiffness: A factor on the steel's Young's modulus and shear modulus.
+            soil: A factor on the stiffness of the soil's springs.
+            top_mass: A factor on the mass and inertia of the rotor and nacelle.
+
+        Returns:
+            The changed structure.
+        """
+        elements = replace(
+            self.elements,
+            youngs_modulus_pa=np.multiply(self.elements.youngs_modulus_pa, stiffness),
+            shear_modulus_pa=np.multiply(self.elements.shear_modulus_pa, stiffness),
         )
+        inertia = [value * top_mass for value in self.rna.inertia_kg_m2]
+        rna = replace(self.rna, mass_kg=self.rna.mass_kg * top_mass, inertia_kg_m2=inertia)
+        springs = np.multiply(self.soil_stiffness_n_m, soil)
+        return replace(self, elements=elements, soil_stiffness_n_m=springs, rna=rna)
+
+    def _element_at(self, z_m: ArrayLike) -> NDArray[np.intp]:
+        joints = self.nodes_m[1:-1]
+        return np.asarray(np.searchsorted(joints, np.asarray(z_m, float)))
 
     @cached_property
     def _engine(self) -> _core.Model:
-        if self.base not in ("clamped", "pile") or np.shape(self.soil_z_m) != np.shape(
-            self.soil_stiffness_n_m
-        ):
+        springs_match = np.shape(self.soil_z_m) == np.shape(self.soil_stiffness_n_m)
+        if self.base not in ("clamped", "pile") or not springs_match:
             raise InputError(
                 "the base is 'clamped' or 'pile', and each soil spring needs a height and a stiffness"
             )
-        springs = np.zeros(np.size(self.soil_z_m), [("z", float), ("stiffness", float)])
-        springs["z"], springs["stiffness"] = self.soil_z_m, self.soil_stiffness_n_m
+        springs = np.zeros(np.size(self.soil_z_m), _SPRING)
+        springs["z"] = self.soil_z_m
+        springs["stiffness"] = self.soil_stiffness_n_m
+        segments = self.elements._segments()
+        masses = [body._to_core() for body in self.masses]
+        is_clamped = self.base == "clamped"
         return _core.Model(
-            self.elements._segments(),
-            self.base == "clamped",
+            segments,
+            is_clamped,
             self.geometric_stiffness,
             springs,
-            [body._to_core() for body in self.masses],
+            masses,
             self.rna._to_core(),
             self.water_depth_m,
             self.water_density_kg_m3,
         )
 
     def __getstate__(self) -> dict[str, object]:
-        return {key: value for key, value in vars(self).items() if key != "_engine"}
+        state = dict(vars(self))
+        state.pop("_engine", None)
+        return state
+
+    def __repr__(self) -> str:
+        tops = np.ravel(self.elements.z_top_m)
+        return summary(
+            self,
+            elements=tops.size,
+            top_m=max(tops, default=None),
+            base=self.base,
+            rna_mass_kg=self.rna.mass_kg,
+            water_depth_m=self.water_depth_m,
+        )
