@@ -1,106 +1,98 @@
-"""Sensors, and the two ways of expanding them."""
+"""The two ways of choosing the shapes that sensors are fitted to."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import inf, radians
-from typing import Literal
+from math import inf
 
 from windtwin import _core
+from windtwin._display import summary
 from windtwin._errors import InputError, suggestion
+from windtwin.sensing._sensors import Sensor
 
-KINDS = (
-    "displacement",
-    "rotation",
-    "acceleration",
-    "strain",
-)  # in the order of the engine's; then the moment
-UNITS = {"displacement": "m", "rotation": "rad", "acceleration": "m/s^2", "strain": "microstrain"}
-SHAPES = ("top_force", "top_moment", "wave", "mode_1", "mode_2", "mode_3")
-_NOISE = {"displacement": 1e-3, "rotation": 1e-5, "acceleration": 3e-4, "strain": 0.5}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sensor:
-    """A channel in m, rad, m/s² or microstrain. Accelerometers are DC ones: they feel gravity as they tilt.
-
-    Its x axis points to `bearing_deg`, clockwise from north, and y to the left of that. A rotation is
-    right-handed about its axis. A strain gauge sits where its axis meets the wall, and tension is positive.
-    """
-
-    name: str
-    kind: Literal["displacement", "rotation", "acceleration", "strain"]
-    z_m: float
-    axis: Literal["x", "y"] = "x"
-    bearing_deg: float = 0.0
-    noise: float | None = None  # standard deviation; the fit weighs sensors by it
-    wall: Literal["outer", "inner"] = "outer"  # of a strain gauge
-
-    def __post_init__(self) -> None:
-        if self.kind not in KINDS or self.axis not in ("x", "y"):
-            raise InputError(
-                f"sensor '{self.name}': its kind is one of {', '.join(KINDS)}, and its axis x or y"
-            )
-
-    @property
-    def _noise(self) -> float:
-        return _NOISE[self.kind] if self.noise is None else self.noise
-
-    def _direction(self, downwind_deg: float) -> float:
-        """The lean that it reads as positive (a gauge: negative), anticlockwise from downwind."""
-        quarter = (self.axis == "y") - (self.kind == "rotation")
-        return radians(downwind_deg - self.bearing_deg + 90 * quarter)
-
-    def _probe(self) -> _core.Probe:
-        return _core.Probe(KINDS.index(self.kind), self.z_m)
+_SHAPES = ("top_force", "top_moment", "wave", "mode_1", "mode_2", "mode_3")  # in the engine's order
+_PLANES = 2  # each shape is fitted fore-aft and side-side
+_TYPICAL_WAVE_PERIOD_S = 8.0
+_TRANSLATION = ("displacement", "acceleration")
 
 
 @dataclass(frozen=True, kw_only=True)
 class LoadDriven:
-    """At each frequency, fit the bare structure's responses to top force, top moment and waves."""
+    """At each frequency, fit the bare structure's responses to a top force, a top moment and waves.
+
+    It needs no model of the rotor, which acts on the tower only through that force and moment.
+
+    Attributes:
+        max_frequency_hz: The highest frequency that is expanded, in Hz.
+        wave_band_hz: The lowest and the highest frequency at which waves load the structure, in Hz.
+    """
 
     max_frequency_hz: float = 4.0
     wave_band_hz: tuple[float, float] = (0.05, 0.45)
 
+    def _upper_edges_hz(self) -> list[float]:
+        return [*self.wave_band_hz, inf]
+
     def _to_core(self, sensors: Sequence[Sensor], in_water: bool, period: float | None) -> _core.LoadDriven:
-        return _core.LoadDriven(self.max_frequency_hz, *self.wave_band_hz, period or 0.0)
+        low, high = self.wave_band_hz
+        return _core.LoadDriven(self.max_frequency_hz, low, high, period or 0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Band:
-    """Up to `high_hz`. `sensors` are names or kinds; if they are too few for the shapes, all are used."""
+    """One band of frequencies in a multi-band expansion. It starts where the band before it ends.
+
+    Attributes:
+        high_hz: Its upper edge, in Hz.
+        shapes: The shapes that are fitted in it, each in both planes: any of "top_force", "top_moment", "wave",
+            "mode_1", "mode_2" and "mode_3".
+        sensors: The names or the kinds of the sensors that are used in it. If they are too few for the shapes,
+            all sensors are used.
+    """
 
     high_hz: float
-    shapes: Sequence[str]  # of top_force, top_moment, wave, mode_1, mode_2, mode_3; each in both planes
+    shapes: Sequence[str]
     sensors: Sequence[str] = ()
 
+    def _to_core(self, sensors: Sequence[Sensor], in_water: bool) -> _core.Band:
+        shapes = []
+        for shape in self.shapes:
+            if shape not in _SHAPES:
+                raise InputError(f"there is no shape '{shape}'; {suggestion(shape, _SHAPES)}")
+            if in_water or shape != "wave":
+                shapes.append(_SHAPES.index(shape))
+        wanted = set(self.sensors)
+        chosen = []
+        for index, sensor in enumerate(sensors):
+            if sensor.name in wanted or sensor.kind in wanted:
+                chosen.append(index)
+        if len(chosen) < _PLANES * len(shapes):
+            chosen = list(range(len(sensors)))
+        return _core.Band(self.high_hz, shapes, chosen)
 
-@dataclass(frozen=True, kw_only=True)
+
+@dataclass(frozen=True, repr=False, kw_only=True)
 class MultiBand:
-    """Modal decomposition and expansion in bands; by default, the four of Pedersen et al."""
+    """Modal decomposition and expansion, with other shapes in each band of frequencies.
+
+    Attributes:
+        bands: The bands, by rising frequency. The default is the four of Pedersen et al.
+    """
 
     bands: Sequence[Band] = (
         Band(high_hz=0.05, shapes=("top_force", "top_moment", "mode_1"), sensors=("rotation", "strain")),
-        Band(
-            high_hz=0.13, shapes=("top_force", "top_moment", "wave"), sensors=("displacement", "acceleration")
-        ),
-        Band(high_hz=0.45, shapes=("mode_1", "top_moment", "wave"), sensors=("displacement", "acceleration")),
-        Band(high_hz=inf, shapes=("mode_1", "mode_2", "mode_3"), sensors=("displacement", "acceleration")),
+        Band(high_hz=0.13, shapes=("top_force", "top_moment", "wave"), sensors=_TRANSLATION),
+        Band(high_hz=0.45, shapes=("mode_1", "top_moment", "wave"), sensors=_TRANSLATION),
+        Band(high_hz=inf, shapes=("mode_1", "mode_2", "mode_3"), sensors=_TRANSLATION),
     )
 
+    def _upper_edges_hz(self) -> list[float]:
+        return [band.high_hz for band in self.bands]
+
     def _to_core(self, sensors: Sequence[Sensor], in_water: bool, period: float | None) -> _core.MultiBand:
-        bands = []
-        for band in self.bands:
-            for shape in set(band.shapes) - set(SHAPES):
-                raise InputError(f"there is no shape '{shape}'; {suggestion(shape, SHAPES)}")
-            shapes = [SHAPES.index(shape) for shape in band.shapes if in_water or shape != "wave"]
-            chosen = [k for k, sensor in enumerate(sensors) if {sensor.name, sensor.kind} & set(band.sensors)]
-            bands.append(
-                _core.Band(
-                    band.high_hz,
-                    shapes,
-                    chosen if len(chosen) >= 2 * len(shapes) else list(range(len(sensors))),
-                )
-            )
-        return _core.MultiBand(bands, period or 8.0)
+        bands = [band._to_core(sensors, in_water) for band in self.bands]
+        return _core.MultiBand(bands, period or _TYPICAL_WAVE_PERIOD_S)
+
+    def __repr__(self) -> str:
+        return summary(self, high_hz=tuple(self._upper_edges_hz()))

@@ -1,28 +1,170 @@
-"""Tuning a structure to what its sensors measure."""
+"""Tuning a structure to what its sensors measure.
+
+The unknowns are the logarithms x of factors on the structure. Least squares minimises
+
+    Σ (ln(f_model / f_measured) / σ_f)² + Σ (x / σ_x)² + w² Σ |e|²,
+
+where e is the spectrum of each sensor's signal less the expansion's prediction of it, over the sensor's noise.
+With more sensors than loads, only the right tower lets one expansion meet them all.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
+from windtwin._display import summary
 from windtwin._errors import InputError, suggestion, warn
 from windtwin._types import Floats
-from windtwin.sensing._expander import Expander, Signals
-from windtwin.sensing._methods import Sensor
+from windtwin.sensing._expander import Expander
+from windtwin.sensing._sensors import Sensor, Signals
 from windtwin.structure import Structure, find_modes
 
-_PRIORS = {"stiffness": 0.1, "soil": 0.7, "top_mass": 0.1}  # standard deviations of the factors' logarithms
-# A real rotor bends, which the lumped one does not: that moves the first modes a little and the rest a lot.
-_FIRST_MODE, _HIGHER_MODE = 0.01, 0.15
-_AGREEMENT = 40.0  # the sensors' whole disagreement weighs as a residual of this many sigmas
+# The σ_x: a tower's stiffness and top mass are typically known to a tenth, and its soil to a factor of two.
+_PRIOR_SIGMAS = {"stiffness": 0.1, "soil": 0.7, "top_mass": 0.1}
+# The σ_f: a real rotor bends, which the lumped one does not. That moves the first modes a little and the rest a lot.
+_FIRST_MODE_SIGMA = 0.01
+_HIGHER_MODE_SIGMA = 0.15
+_DISAGREEMENT_SIGMAS = 40.0  # what the sensors' whole disagreement weighs as; chosen by trial
+
+_MODES_SEARCHED = 12
+# From the third modes on, the beam's own idealisation outweighs what is being tuned, so the sensors are compared
+# only up to the lower of these. Both were chosen by trial.
+_HIGHEST_OVER_SECOND_MODE = 1.8
+_HIGHEST_HZ = 3.5
+_FIRST_BIN = 2  # of the spectrum; the window spreads a signal's mean over the bins below
+
+_SHIFT = 3  # is added to the logarithms, since the solver's steps are relative and must not start from zero
+_BOUNDS = (_SHIFT - 2, _SHIFT + 2)  # so a factor lies between e⁻² and e²
+_DIFFERENCE_STEP = 1e-3  # relative; well above the rounding of the expansion's single precision
+_TOLERANCE = 3e-4  # relative, which is about 0.1 % in a factor
+_MOST_EVALUATIONS = 8  # a pass; the problem is nearly linear
+_PASSES = 2  # the second weighs the sensors by what is left of their disagreement
+
+_INSEPARABLE_CORRELATION = 0.95
+_IMPLAUSIBLE_SIGMAS = 2.5  # of the prior, which a sound model passes about once in a hundred times
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
+    """A structure that has been tuned to measurements.
+
+    Attributes:
+        structure: The tuned structure.
+        factors: The fitted factor on each tuned parameter, as `Structure.scaled` takes them.
+    """
+
     structure: Structure
     factors: dict[str, float]
+
+    def __repr__(self) -> str:
+        return summary(self, **self.factors)
+
+
+@dataclass(frozen=True)
+class _Problem:
+    structure: Structure
+    parameters: Sequence[str]
+    measured_hz: Mapping[tuple[str, int], float]
+    sensors: Sequence[Sensor]
+    records: Sequence[tuple[Signals, float]]
+    highest_hz: float
+
+    def scaled(self, logs: Floats) -> Structure:
+        factors = dict(zip(self.parameters, np.exp(logs), strict=True))
+        return self.structure.scaled(**factors)
+
+    def residuals(self, shifted_logs: Floats, weight: float) -> Floats:
+        logs = shifted_logs - _SHIFT
+        candidate = self.scaled(logs)
+        misses = self.frequency_misses(candidate)
+        departures = logs / [_PRIOR_SIGMAS[name] for name in self.parameters]
+        return np.concatenate([misses, departures, weight * self.disagreement(candidate)])
+
+    def frequency_misses(self, candidate: Structure) -> list[float]:
+        """In standard deviations."""
+        modes = find_modes(candidate, _MODES_SEARCHED, z_m=[])
+        model_hz = {(mode.kind, mode.order): mode.frequency_hz for mode in modes}
+        misses = []
+        for key, measured in self.measured_hz.items():
+            if key not in model_hz:
+                raise InputError(f"the mode {key} is not among the structure's lowest twelve")
+            _, order = key
+            sigma = _FIRST_MODE_SIGMA if order == 1 else _HIGHER_MODE_SIGMA
+            misses.append(np.log(model_hz[key] / measured) / sigma)
+        return misses
+
+    def disagreement(self, candidate: Structure) -> Floats:
+        """The real and imaginary parts of every e."""
+        if not self.records:
+            return np.empty(0)
+        expander = Expander(candidate, self.sensors)
+        parts = []
+        for signals, step in self.records:
+            predictions = expander.predict(signals, step, self.sensors)
+            for sensor in self.sensors:
+                measured = np.asarray(signals[sensor.name], float)
+                predicted = np.asarray(predictions[sensor.name])
+                parts.append(self._error_spectrum(measured, predicted, step) / sensor._noise)
+        return np.concatenate(parts)
+
+    def _error_spectrum(self, measured: Floats, predicted: Floats, step_s: float) -> Floats:
+        count = len(measured)
+        error = np.zeros(count)  # A sensor that is constant or has gaps says nothing.
+        if np.ptp(measured) > 0:
+            error = np.nan_to_num(measured - predicted)
+        windowed = (error - error.mean()) * np.hanning(count)
+        spectrum = np.fft.rfft(windowed) / np.sqrt(count)
+        last_bin = round(self.highest_hz * step_s * count)
+        return np.asarray(spectrum[_FIRST_BIN:last_bin].view(float))
+
+
+def _highest_compared_hz(structure: Structure) -> float:
+    modes = find_modes(structure, _MODES_SEARCHED, z_m=[])
+    fore_aft_hz = [mode.frequency_hz for mode in modes if mode.kind == "fore_aft"]
+    second_hz = max(fore_aft_hz[:2])
+    return min(_HIGHEST_OVER_SECOND_MODE * second_hz, _HIGHEST_HZ)
+
+
+def _solve(problem: _Problem) -> tuple[Floats, Floats]:
+    """The factors' logarithms, and their covariance."""
+    from scipy.optimize import least_squares
+
+    logs = np.zeros(len(problem.parameters))
+    for _ in range(_PASSES):
+        left = problem.disagreement(problem.scaled(logs))
+        noise_alone = np.sqrt(left.size + 1)
+        weight = _DISAGREEMENT_SIGMAS / max(float(np.linalg.norm(left)), noise_alone)
+        fit = least_squares(
+            problem.residuals,
+            logs + _SHIFT,
+            args=(weight,),
+            bounds=_BOUNDS,
+            diff_step=_DIFFERENCE_STEP,
+            xtol=_TOLERANCE,
+            max_nfev=_MOST_EVALUATIONS,
+        )
+        logs = fit.x - _SHIFT
+    return logs, np.linalg.inv(fit.jac.T @ fit.jac)
+
+
+def _warn_of_doubts(parameters: Sequence[str], logs: Floats, covariance: Floats) -> None:
+    sigmas = np.sqrt(np.diag(covariance))
+    correlation = covariance / np.outer(sigmas, sigmas)
+    for first, second in combinations(range(len(parameters)), 2):
+        if abs(correlation[first, second]) > _INSEPARABLE_CORRELATION:
+            warn(
+                f"The data hardly tell {parameters[first]} from {parameters[second]}; "
+                "tune only the one that is in doubt."
+            )
+    for name, log in zip(parameters, logs, strict=True):
+        if abs(log) > _IMPLAUSIBLE_SIGMAS * _PRIOR_SIGMAS[name]:
+            warn(
+                f"Tuning changes {name} by a factor of {np.exp(log):.2f}, which points to a fault in the model."
+            )
 
 
 def tune_structure(
@@ -33,75 +175,39 @@ def tune_structure(
     sensors: Sequence[Sensor] = (),
     records: Sequence[tuple[Signals, float]] = (),
 ) -> Tuning:
-    """Fit factors on the `stiffness` of the steel, the `soil` and the `top_mass`.
+    """Fit factors on a structure to measured frequencies, to the sensors' agreement with each other, or to both.
 
-    The evidence is measured frequencies, by kind and order such as `("fore_aft", 1)`, and records, as signals
-    and a time step. Where there are more sensors than loads, only the right tower lets one fit meet them all;
-    unlike a frequency, that does not depend on the rotor.
+    Where there are more sensors than loads, only the right tower lets one expansion meet them all. Unlike a
+    frequency, that evidence does not depend on the rotor.
+
+    Args:
+        structure: The structure as it is stated.
+        parameters: What to tune: any of "stiffness" (the steel's), "soil" and "top_mass".
+        frequencies_hz: Measured frequencies in Hz, by the mode's kind and order, such as `("fore_aft", 1)`.
+        sensors: The sensors whose signals the records hold.
+        records: A few records, each as its signals and its time step in s.
+
+    Returns:
+        The tuned structure and its factors.
+
+    Raises:
+        InputError: If a parameter cannot be tuned, or there is no evidence.
+
+    Warns:
+        InputWarning: If the data cannot tell two factors apart, or a factor is implausibly far from 1.
     """
-    from scipy.optimize import least_squares
-
-    for name in set(parameters) - _PRIORS.keys():
-        raise InputError(f"'{name}' cannot be tuned; {suggestion(name, _PRIORS)}")
+    for name in parameters:
+        if name not in _PRIOR_SIGMAS:
+            raise InputError(f"'{name}' cannot be tuned; {suggestion(name, _PRIOR_SIGMAS)}")
     if "soil" in parameters and not np.size(structure.soil_z_m):
         raise InputError("the soil cannot be tuned, as the structure has no soil springs")
-    measured = dict(frequencies_hz or {})
-    # From the third modes on, the beam's own idealisation outweighs what is being tuned.
-    second = [mode.frequency_hz for mode in find_modes(structure, 12, z_m=[]) if mode.kind == "fore_aft"][:2]
-    highest = min(1.8 * second[-1], 3.5)
-
-    def scaled(logs: Floats) -> Structure:
-        return structure.scaled(**dict(zip(parameters, np.exp(logs), strict=True)))
-
-    def disagreement(candidate: Structure) -> Floats:
-        errors = [np.empty(0)]
-        expander = Expander(candidate, sensors) if records else None
-        for signals, step in records:
-            assert expander
-            for name, predicted in expander.predict(signals, step, sensors).items():
-                noise = next(sensor._noise for sensor in sensors if sensor.name == name)
-                error = np.nan_to_num(np.asarray(signals[name], float) - predicted) * (
-                    np.ptp(signals[name]) > 0
-                )
-                spectrum = np.fft.rfft((error - error.mean()) * np.hanning(len(error))) / np.sqrt(len(error))
-                errors.append(spectrum[2 : round(highest * step * len(error))].view(float) / noise)
-        return np.concatenate(errors)
-
-    def residuals(shifted: Floats, weight: float) -> Floats:
-        logs = shifted - 3  # away from zero, as the solver's steps are relative
-        candidate = scaled(logs)
-        modes = {(m.kind, m.order): m.frequency_hz for m in find_modes(candidate, 12, z_m=[])}
-        for key in measured.keys() - modes.keys():
-            raise InputError(f"the mode {key} is not among the structure's lowest twelve")
-        misses = [
-            np.log(modes[key] / hz) / (_FIRST_MODE if key[1] == 1 else _HIGHER_MODE)
-            for key, hz in measured.items()
-        ]
-        return np.concatenate(
-            [misses, logs / [_PRIORS[name] for name in parameters], weight * disagreement(candidate)]
-        )
-
-    if not parameters or not (measured or records):
+    measured_hz = dict(frequencies_hz or {})
+    highest_hz = _highest_compared_hz(structure)
+    if not parameters or not (measured_hz or records):
         raise InputError("tuning needs parameters, and measured frequencies or records")
-    logs = np.zeros(len(parameters))
-    for _ in range(2):  # the second pass weighs the sensors by what is left of their disagreement
-        left = disagreement(scaled(logs))
-        weight = _AGREEMENT / max(float(np.linalg.norm(left)), np.sqrt(left.size + 1))
-        fit = least_squares(
-            residuals, logs + 3, args=(weight,), bounds=(1, 5), diff_step=1e-3, xtol=3e-4, max_nfev=8
-        )
-        logs = fit.x - 3
-    covariance = np.linalg.inv(fit.jac.T @ fit.jac)
-    sigmas = np.sqrt(np.diag(covariance))
-    for a, b in np.argwhere(np.abs(np.triu(covariance / np.outer(sigmas, sigmas), 1)) > 0.95):
-        warn(
-            f"The data hardly tell {parameters[a]} from {parameters[b]}; tune only the one that is in doubt."
-        )
-    for name, log in zip(parameters, logs, strict=True):
-        if abs(log) > 2.5 * _PRIORS[name]:
-            warn(
-                f"Tuning changes {name} by a factor of {np.exp(log):.2f}, which points to a fault in the model."
-            )
-    return Tuning(
-        scaled(logs), {name: float(np.exp(log)) for name, log in zip(parameters, logs, strict=True)}
-    )
+
+    problem = _Problem(structure, parameters, measured_hz, sensors, records, highest_hz)
+    logs, covariance = _solve(problem)
+    _warn_of_doubts(parameters, logs, covariance)
+    factors = {name: float(np.exp(log)) for name, log in zip(parameters, logs, strict=True)}
+    return Tuning(problem.scaled(logs), factors)

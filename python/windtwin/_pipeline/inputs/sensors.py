@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -15,27 +15,21 @@ from windtwin._parallel import keeping_refusals, parallel_map
 from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.expand.settings import Sensing
 from windtwin._types import Floats, mean_direction_deg
-from windtwin.io import read_record, read_table
-from windtwin.sensing import Sensor
-from windtwin.sensing._methods import UNITS
+from windtwin.io import Record, read_record, read_table
+from windtwin.sensing import Sensor, SensorRecord
 
 Conditions = dict[str, dict[str, float]]  # by column, then by record
+
+_MOST_SAMPLED_RECORDS = 24  # enough for a steady mean spectrum, and quick to read
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    name: str
-    time_s: Floats
-    step_s: float
-    signals: dict[str, Floats]
-    downwind_deg: float
-    wave_period_s: float | None
+    """A record, and the wind in it where that is known."""
+
+    record: SensorRecord
     wind_m_s: float | None
     turbulence_intensity: float | None
-
-    @property
-    def setting(self) -> dict[str, Any]:
-        return {"downwind_deg": self.downwind_deg, "wave_period_s": self.wave_period_s}
 
 
 def section(context: Context) -> Sensing:
@@ -47,110 +41,100 @@ def record_files(context: Context) -> list[Path]:
 
 
 def files(context: Context) -> list[Path]:
-    if not (sensing := context.project.sensing):
+    project = context.project
+    if not project.sensing:
         return []
-    tables = [
-        context.project.file(name, "[sensing]") for name in (sensing.conditions, sensing.reference) if name
-    ]
+    names = (project.sensing.conditions, project.sensing.reference)
+    tables = [project.file(name, "[sensing]") for name in names if name]
     return context.once(record_files) + tables
 
 
-def spread(paths: list[Path], most: int) -> list[Path]:
-    return paths[:: -(-len(paths) // most)]
-
-
 def sensors(sensing: Sensing, *, left_out: bool = False) -> list[Sensor]:
-    return [
-        Sensor(name=each.column, **each.model_dump(exclude={"column", "unit", "left_out"}))
-        for each in sensing.sensors
-        if each.left_out == left_out
-    ]
+    """Those that the expansion uses, or else those that are left out to check it."""
+    chosen = []
+    for stated in sensing.sensors:
+        if stated.left_out == left_out:
+            place = stated.model_dump(exclude={"column", "unit", "left_out"})
+            chosen.append(Sensor(name=stated.column, **place))
+    return chosen
 
 
 def conditions(context: Context) -> Conditions:
+    """The columns of the table of conditions that [sensing] names."""
     sensing = section(context)
     if not sensing.conditions:
         return {}
     table = read_table(context.project.file(sensing.conditions, "[sensing] conditions"))
-    names = [
-        n
-        for n in (
-            sensing.wave_period_s,
-            sensing.nacelle_direction_deg,
-            sensing.wind,
-            sensing.turbulence_intensity,
-        )
-        if isinstance(n, str) and n in table
-    ]
+    settings = (
+        sensing.wave_period_s,
+        sensing.nacelle_direction_deg,
+        sensing.wind,
+        sensing.turbulence_intensity,
+    )
+    names = [name for name in settings if isinstance(name, str) and name in table]
     records = table.labels("record")
-    return {
-        name: dict(zip(records, column, strict=True))
-        for name, column in zip(names, table.numbers(names), strict=True)
-    }
+    known = {}
+    for name, column in zip(names, table.numbers(names), strict=True):
+        known[name] = dict(zip(records, column, strict=True))
+    return known
 
 
-def even_step(time: Floats) -> float:
-    if len(time) < 16:
-        raise InputError(f"it holds {len(time)} samples, and at least 16 are needed")
-    step = float(time[-1] - time[0]) / (len(time) - 1)
-    if (
-        np.abs(time - time[0] - step * np.arange(len(time))).max() > 0.2 * step
-    ):  # rounded stamps stray a little
-        steps = np.diff(time)
-        k = int(np.abs(steps - np.median(steps)).argmax())
-        raise InputError(
-            f"its sampling is uneven: the step after {time[k]:g} s is {steps[k]:.4g} s, where most are {np.median(steps):.4g} s"
-        )
-    return step
+def _signals(sensing: Sensing, file: Record) -> dict[str, Floats]:
+    """Every sensor's channel, in the unit of its kind. One that states no unit is taken to be in that."""
+    channels = file.read([sensor.column for sensor in sensing.sensors])
+    signals = {}
+    for sensor, values in zip(sensing.sensors, channels, strict=True):
+        unit = sensor.unit or file.unit(sensor.column)
+        if unit:
+            with concerning(f"channel '{sensor.column}'"):
+                values = values * _units.factor(unit, _units.SENSOR_UNITS[sensor.kind])
+        signals[sensor.column] = values
+    return signals
 
 
 def read(sensing: Sensing, known: Conditions, path: Path) -> Sample:
-    record = read_record(path, time=sensing.time)
+    file = read_record(path, time=sensing.time)
 
-    def condition(setting: float | str | None, circular: bool = False) -> float | None:
+    def condition(setting: float | str | None, *, is_direction: bool = False) -> float | None:
         """A number, a column of the conditions, or a channel's mean."""
         if not isinstance(setting, str):
             return setting
-        values = np.array([known[setting].get(path.stem, np.nan)]) if setting in known else record[setting]
-        if not (values := values[np.isfinite(values)]).size:
+        values = np.array([known[setting].get(path.stem, np.nan)]) if setting in known else file[setting]
+        values = values[np.isfinite(values)]
+        if not values.size:
             raise InputError(f"its '{setting}' is not known")
-        return mean_direction_deg(values) if circular else float(values.mean())
+        if is_direction:
+            return mean_direction_deg(values)
+        return float(values.mean())
 
-    signals = {}
     with concerning(path):
-        for each, values in zip(
-            sensing.sensors, record.read([s.column for s in sensing.sensors]), strict=True
-        ):
-            if unit := each.unit or record.unit(each.column):
-                with concerning(f"channel '{each.column}'"):
-                    values = values * _units.factor(unit, UNITS[each.kind])
-            signals[each.column] = values
-        facing = condition(sensing.nacelle_direction_deg, circular=True)
-        downwind = 0.0 if facing is None else facing + 180
-        step, wind = even_step(record.time_s), condition(sensing.wind)
+        signals = _signals(sensing, file)
+        facing_deg = condition(sensing.nacelle_direction_deg, is_direction=True)
+        downwind_deg = 0.0 if facing_deg is None else facing_deg + 180
+        wave_period_s = condition(sensing.wave_period_s)
+        record = SensorRecord(
+            time_s=file.time_s, signals=signals, downwind_deg=downwind_deg, wave_period_s=wave_period_s
+        )
+        wind = condition(sensing.wind)
         intensity = condition(sensing.turbulence_intensity)
         if intensity is None and wind and isinstance(sensing.wind, str) and sensing.wind not in known:
-            intensity = float(np.nanstd(record[sensing.wind])) / wind
-        return Sample(
-            path.stem,
-            record.time_s,
-            step,
-            signals,
-            downwind,
-            condition(sensing.wave_period_s),
-            wind,
-            intensity,
-        )
+            intensity = float(np.nanstd(file[sensing.wind])) / wind
+        return Sample(record, wind, intensity)
 
 
-def some(context: Context) -> list[Sample]:
-    """Up to 24 records, spread over all."""
+def some(context: Context) -> list[SensorRecord]:
+    """A few records, spread evenly over all."""
     sensing = section(context)
-    reading = partial(read, sensing, conditions(context))
-    results = list(
-        parallel_map(keeping_refusals(reading), spread(context.once(record_files), 24), context.threads)
-    )
-    good = [result for result in results if not isinstance(result, InputError)]
-    if not good or (len(good) < len(results) and not sensing.skip_faulty_records):
-        raise next(result for result in results if isinstance(result, InputError))
-    return good
+    reading = keeping_refusals(partial(read, sensing, conditions(context)))
+    paths = context.once(record_files)
+    stride = math.ceil(len(paths) / _MOST_SAMPLED_RECORDS)
+    records = []
+    faults = []
+    for result in parallel_map(reading, paths[::stride], context.threads):
+        if isinstance(result, InputError):
+            faults.append(result)
+        else:
+            records.append(result.record)
+    if not records or (faults and not sensing.skip_faulty_records):
+        raise faults[0]
+    return records

@@ -6,13 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from windtwin._pipeline.settings import (
-    Files,
-    NotNegative,
-    OneOrMore,
-    Positive,
-    Settings,
-)
+from windtwin._pipeline.settings import Files, NotNegative, OneOrMore, Positive, Settings
 
 
 class Sensor(Settings):

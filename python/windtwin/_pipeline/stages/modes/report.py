@@ -2,9 +2,30 @@
 
 from __future__ import annotations
 
-from windtwin._pipeline.report.parts import ALERT, LABELS, MODEL, Chapter, Finding, grid, panels, picture
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from windtwin._pipeline.report.parts import (
+    ALERT,
+    LABELS,
+    MEASURED,
+    MODEL,
+    Chapter,
+    Finding,
+    Grade,
+    Picture,
+    grid,
+    panels,
+    picture,
+)
 from windtwin._pipeline.stage import Context
 
+_MOST_SHAPES = 7  # that fit side by side
+_TOLERANCE_PERCENT = (
+    5  # between the model's first frequency and the measured one; this project's own criterion
+)
 _FORMATS = {
     "mode": "d|Mode",
     "direction": "|Direction",
@@ -13,46 +34,57 @@ _FORMATS = {
 }
 
 
-def chapter(context: Context) -> Chapter:
-    modes, shapes, factors = (
-        context.table("modes.csv"),
-        context.table("mode_shapes.csv"),
-        context.json("tuning.json"),
-    )
-    shown = modes.head(7)
+def _draw_shape(ax: Axes, shape: pd.DataFrame, kind: str) -> None:
+    colours = {"fore_aft_displacement_m": MODEL, "side_side_displacement_m": ALERT}
+    if kind == "torsion":
+        colours = {"twist_rad": MEASURED}
+    largest = shape[list(colours)].abs().to_numpy().max() or 1.0
+    for name, colour in colours.items():
+        ax.plot(shape[name] / largest, shape["z_m"], color=colour)
+    ax.set_xlim(-1.1, 1.1)
+    ax.set_xticks([0], [""])
+
+
+def _shapes(modes: pd.DataFrame, shapes: pd.DataFrame) -> Picture:
+    shown = modes.head(_MOST_SHAPES).to_dict("records")
     figure, axes = panels(1, len(shown), 3.4)
-    for ax, (number, kind, hz) in zip(
-        axes, shown[["mode", "direction", "frequency_hz"]].to_numpy(), strict=True
-    ):
-        shape = shapes[shapes["mode"] == number]
-        size = shape[["fore_aft_displacement_m", "side_side_displacement_m"]].abs().to_numpy().max() or 1.0
-        if kind == "torsion":
-            ax.plot(shape["twist_rad"] / shape["twist_rad"].abs().max(), shape["z_m"], "k")
-        else:
-            ax.plot(shape["fore_aft_displacement_m"] / size, shape["z_m"], color=MODEL)
-            ax.plot(shape["side_side_displacement_m"] / size, shape["z_m"], color=ALERT)
-        ax.set(title=f"{kind.replace('_', '-')}\n{hz:.3f} Hz", xlim=(-1.1, 1.1), xticks=[0], xticklabels=[])
-        ax.tick_params(labelleft=ax is axes[0])
+    for ax, mode in zip(axes, shown, strict=True):
+        shape = shapes[shapes["mode"] == mode["mode"]]
+        _draw_shape(ax, shape, mode["direction"])
+        kind = mode["direction"].replace("_", "-")
+        ax.set_title(f"{kind}\n{mode['frequency_hz']:.3f} Hz")
     axes[0].set_ylabel(LABELS["z_m"])
-    first = modes.iloc[0]
-    text, far = f"The first mode is at {first['frequency_hz']:.3f} Hz", False
-    if first["measured_hz"] > 0:
-        far = abs(first["frequency_hz"] / first["measured_hz"] - 1) > 0.05
-        text += f", and is measured at {first['measured_hz']:.3f} Hz"
+    for ax in axes[1:]:
+        ax.set_yticks([])
+    return picture(figure, "Mode shapes: fore-aft in blue, side-side in red, and twist in black.")
+
+
+def _verdict(modes: pd.DataFrame, factors: Mapping[str, float]) -> Finding:
+    model_hz = modes["frequency_hz"].iloc[0]
+    measured_hz = modes["measured_hz"].iloc[0]
+    grade: Grade = "info"
+    text = f"The first mode is at {model_hz:.3f} Hz"
+    if measured_hz > 0:
+        agrees = 100 * abs(model_hz / measured_hz - 1) <= _TOLERANCE_PERCENT
+        grade = "good" if agrees else "check"
+        margin = "within" if agrees else "more than"
+        preposition = "of" if agrees else "from"
+        text += f", {margin} {_TOLERANCE_PERCENT} % {preposition} the measured {measured_hz:.3f} Hz"
     if factors:
-        text += "; tuning scaled " + ", ".join(
-            f"the {k.replace('_', ' ')} by {v:.3f}" for k, v in factors.items()
-        )
-    formats = _FORMATS | ({"untuned_hz": ".4f|Before tuning (Hz)"} if factors else {})
-    return Chapter(
-        "Modes",
-        [Finding("check" if far else "info", f"{text}.")],
-        [
-            picture(figure, "Mode shapes: fore-aft in blue, side-side in red, twist in black."),
-            grid(
-                modes,
-                formats,
-                "Frequencies (modes.csv). The model's rotor is rigid, which shows from the second modes on.",
-            ),
-        ],
+        changes = [f"the {name.replace('_', ' ')} by {factor:.3f}" for name, factor in factors.items()]
+        text += f"; tuning scaled {', '.join(changes)}"
+    return Finding(grade, f"{text}.")
+
+
+def chapter(context: Context) -> Chapter:
+    modes = context.table("modes.csv")
+    factors = context.json("tuning.json")
+    shapes = _shapes(modes, context.table("mode_shapes.csv"))
+    formats = dict(_FORMATS)
+    if factors:
+        formats["untuned_hz"] = ".4f|Before tuning (Hz)"
+    readable = modes.assign(direction=modes["direction"].str.replace("_", "-"))
+    caption = (
+        "Natural frequencies (modes.csv). The model's rotor is rigid, which shows from the second modes on."
     )
+    return Chapter("Modes", [_verdict(modes, factors)], [shapes, grid(readable, formats, caption)])

@@ -2,108 +2,118 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
 from windtwin._errors import concerning
 from windtwin._pipeline.inputs import sensors, tower
+from windtwin._pipeline.project import Project
 from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.writers import csv_text, json_text
-from windtwin.sensing import match_modes, tune_structure
-from windtwin.sensing._frequencies import DIRECTIONS, peaks_of, spectra
+from windtwin._words import counted
+from windtwin.sensing import SensorRecord, Tuning, match_modes, mean_spectra, spectral_peaks, tune_structure
 from windtwin.structure import Mode, Structure, find_modes
 
+Frequencies = dict[tuple[str, int], float]  # in Hz, by a mode's kind and order
 
-def tuned(context: Context) -> Structure:
-    """For later stages, once this one has run."""
-    return tower.load(context).scaled(**context.json("tuning.json"))
+_LEAST_RECORDS_TO_TUNE = 4  # tuning expands each record dozens of times, so it takes only a few
 
 
-def _spectra(context: Context, samples: list[sensors.Sample]) -> pd.DataFrame:
-    """The mean of the records' spectra, each scaled alike so that no storm outweighs the rest."""
-    placed = sensors.sensors(sensors.section(context))
-    with concerning(context.project.path):
-        found = [spectra(s.signals, s.step_s, placed, s.downwind_deg) for s in samples]
-    frequency = found[0][0][found[0][0] <= 8]
-    table = {"frequency_hz": frequency}
-    size = np.mean([density.sum() * f[1] for f, density in found])
-    for k, direction in enumerate(DIRECTIONS):
-        table[direction] = size * np.mean(
-            [np.interp(frequency, f, d[k]) / (d.sum() * f[1]) for f, d in found], axis=0
+def _matched(modes: Sequence[Mode], peaks: pd.DataFrame) -> Frequencies:
+    matched = {}
+    for mode, frequency in zip(modes, match_modes(modes, peaks), strict=True):
+        if np.isfinite(frequency):
+            matched[mode.kind, mode.order] = frequency
+    return matched
+
+
+def _stated(project: Project) -> Frequencies:
+    section = project.need(project.structure, "[structure]")
+    by_kind = {"fore_aft": section.measured_fore_aft_hz, "side_side": section.measured_side_side_hz}
+    stated = {}
+    for kind, frequencies in by_kind.items():
+        for order, frequency in enumerate(frequencies, start=1):
+            stated[kind, order] = frequency
+    return stated
+
+
+def _tune(
+    project: Project, structure: Structure, measured: Frequencies, records: Sequence[SensorRecord]
+) -> Tuning:
+    parameters = project.need(project.structure, "[structure]").tune
+    stride = max(len(records) // _LEAST_RECORDS_TO_TUNE, 1)
+    evidence = [(record.signals, record.step_s) for record in records[::stride]]
+    with concerning(project.path):
+        placed = sensors.sensors(project.sensing) if project.sensing else []
+        return tune_structure(
+            structure, parameters, frequencies_hz=measured, sensors=placed, records=evidence
         )
-    return pd.DataFrame(table)
 
 
-def _shapes(modes: list[Mode]) -> pd.DataFrame:
-    return pd.concat(
-        pd.DataFrame(
-            {"mode": number, "z_m": mode.fore_aft.z_m, "twist_rad": mode.twist_rad}
-            | {
-                f"{plane}_{name}": getattr(getattr(mode, plane), name)
-                for plane in DIRECTIONS
-                for name in ("displacement_m", "rotation_rad", "moment_knm", "shear_kn", "stress_mpa")
-            }
-        )
-        for number, mode in enumerate(modes, start=1)
-    )
+def _frequency_table(modes: Sequence[Mode], measured: Frequencies, untuned: Frequencies) -> pd.DataFrame:
+    rows = []
+    for number, mode in enumerate(modes, start=1):
+        key = (mode.kind, mode.order)
+        row: dict[str, object] = {"mode": number}
+        row["frequency_hz"] = round(mode.frequency_hz, 7)
+        row["direction"] = mode.kind
+        row["order"] = mode.order
+        row["measured_hz"] = round(measured.get(key, np.nan), 4)
+        row["untuned_hz"] = round(untuned.get(key, np.nan), 7)
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _shape_table(modes: Sequence[Mode]) -> pd.DataFrame:
+    shapes = {number: mode.to_frame() for number, mode in enumerate(modes, start=1)}
+    return pd.concat(shapes, names=["mode", "node"]).reset_index("mode")
 
 
 def _compute(context: Context) -> Outputs:
     project = context.project
-    section, structure = project.need(project.structure, "[structure]"), tower.load(context)
+    section = project.need(project.structure, "[structure]")
+    structure = tower.load(context)
     with concerning(project.path):
         modes = find_modes(structure, section.modes)
-    outputs: dict[str, str] = {}
-    samples = sensors.some(context) if project.sensing else []
-    matched = np.full(len(modes), np.nan)
-    if samples:
-        mean = _spectra(context, samples)
-        peaks = peaks_of(mean["frequency_hz"].to_numpy(), mean[list(DIRECTIONS)].to_numpy().T)
-        matched = match_modes(modes, peaks)
-        outputs |= {"spectra.csv": csv_text(mean), "peaks.csv": csv_text(peaks)}
-    measured = {(m.kind, m.order): hz for m, hz in zip(modes, matched, strict=True) if np.isfinite(hz)}
-    for kind, given in zip(
-        DIRECTIONS, (section.measured_fore_aft_hz, section.measured_side_side_hz), strict=True
-    ):
-        measured |= {(kind, order): hz for order, hz in enumerate(given, start=1)}
-
-    factors: dict[str, float] = {}
     untuned = {(mode.kind, mode.order): mode.frequency_hz for mode in modes}
+
+    files = {}
+    records = []
+    measured = {}
+    if project.sensing:
+        records = sensors.some(context)
+        with concerning(project.path):
+            spectra = mean_spectra(records, sensors.sensors(project.sensing))
+        peaks = spectral_peaks(spectra)
+        measured = _matched(modes, peaks)
+        files["spectra.csv"] = csv_text(spectra)
+        files["peaks.csv"] = csv_text(peaks)
+    measured |= _stated(project)
+
+    factors = {}
     if section.tune:
         context.progress.doing("tuning")
-        with concerning(project.path):
-            tuning = tune_structure(
-                structure,
-                section.tune,
-                frequencies_hz=measured,
-                sensors=sensors.sensors(project.sensing) if project.sensing else (),
-                records=[(s.signals, s.step_s) for s in samples[:: len(samples) // 4 or 1]],
-            )
-        factors, modes = tuning.factors, find_modes(tuning.structure, section.modes)
-    table = {
-        "mode": range(1, len(modes) + 1),
-        "frequency_hz": [round(mode.frequency_hz, 7) for mode in modes],
-        "direction": [mode.kind for mode in modes],
-        "order": [mode.order for mode in modes],
-        "measured_hz": [round(measured.get((mode.kind, mode.order), np.nan), 4) for mode in modes],
-        "untuned_hz": [round(untuned.get((mode.kind, mode.order), np.nan), 7) for mode in modes],
-    }
-    return outputs | {
-        "modes.csv": csv_text(table),
-        "mode_shapes.csv": csv_text(_shapes(modes)),
-        "tuning.json": json_text(factors),
-    }
+        tuning = _tune(project, structure, measured, records)
+        factors = tuning.factors
+        modes = find_modes(tuning.structure, section.modes)
+    files["modes.csv"] = csv_text(_frequency_table(modes, measured, untuned))
+    files["mode_shapes.csv"] = csv_text(_shape_table(modes))
+    files["tuning.json"] = json_text(factors)
+    return files
 
 
 def _check(context: Context) -> list[str]:
     nodes = tower.load(context).nodes_m
-    return [f"{len(nodes) - 1} elements from {nodes[0]:g} m to {nodes[-1]:g} m"]
+    return [f"{counted(len(nodes) - 1, 'element')} from {nodes[0]:g} m to {nodes[-1]:g} m"]
+
+
+def _inputs(context: Context) -> list[Path]:
+    return tower.files(context) + sensors.files(context)
 
 
 STAGE = Stage(
-    lacks=tower.lacks,
-    compute=_compute,
-    check=_check,
-    sections=(*tower.SECTIONS, "sensing"),
-    inputs=lambda context: tower.files(context) + sensors.files(context),
+    lacks=tower.lacks, compute=_compute, check=_check, sections=(*tower.SECTIONS, "sensing"), inputs=_inputs
 )
