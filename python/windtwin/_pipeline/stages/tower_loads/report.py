@@ -1,9 +1,15 @@
-"""The report on the tower's gauges. The loads are drawn with the model, under Curves."""
+"""The report on the tower's gauges. Where there are curves, the loads are drawn with the model in that chapter."""
 
 from __future__ import annotations
 
-from windtwin._pipeline.report.parts import LABELS, Chapter, Finding, grid, label, panels, picture, scatter
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from windtwin._pipeline.report.parts import LABELS, Chapter, Finding, Picture, grid, panels, picture, scatter
 from windtwin._pipeline.stage import Context
+from windtwin._words import counted
 
 _FORMATS = {
     "column": "|Gauge",
@@ -17,23 +23,34 @@ _FORMATS = {
 }
 
 
-def chapter(context: Context) -> Chapter:
-    gauges, summary = context.table("gauges.csv"), context.json("gauges.json")
+def _verdict(gauges: pd.DataFrame, summary: Mapping[str, Any]) -> Finding:
     faulty = gauges.loc[gauges["fault"].notna(), "column"].astype(str).tolist()
-    text = f"{summary['turns']} turns of the nacelle fix the zeros of {len(gauges) - len(faulty)} gauges"
-    text += f"; left out: {', '.join(faulty)}." if faulty else "."
-    if efficiency := summary["gearbox_efficiency"]:
-        text += f" Torque and power give a gearbox efficiency of {efficiency:.1%}."
-    result = Chapter(
-        "Tower gauges",
-        [Finding("check" if faulty else "good", text)],
-        [grid(gauges, _FORMATS, "Gauges (gauges.csv)")],
-    )
+    sound = counted(len(gauges) - len(faulty), "gauge")
+    text = f"The zeros of {sound} are fixed by {counted(summary['turns'], 'turn')} of the nacelle."
+    if faulty:
+        text += f" Left out as faulty: {', '.join(faulty)}."
+    else:
+        text += " No gauge is dead, drifts apart from the others or disagrees with them."
+    efficiency = summary["gearbox_efficiency"]
+    if efficiency:
+        text += f" Torque and power give a gearbox efficiency of {100 * efficiency:.1f} %."
+    return Finding("check" if faulty else "good", text)
+
+
+def _against_wind(context: Context) -> Picture:
+    loads = context.table("tower_loads.csv")
+    loads = loads[loads["producing"] == 1]
+    figure, axes = panels(1, 2)
+    for ax, name in zip(axes, ("thrust_kn", "torque_knm"), strict=True):
+        scatter(ax, loads["wind_m_s"], loads[name])
+        ax.set(xlabel=LABELS["wind_m_s"], ylabel=LABELS[name])
+    return picture(figure, "The rotor's thrust and torque as the tower measures them, in normal production.")
+
+
+def chapter(context: Context) -> Chapter:
+    gauges = context.table("gauges.csv")
+    result = Chapter("Tower gauges", [_verdict(gauges, context.json("gauges.json"))])
+    result.blocks.append(grid(gauges, _FORMATS, "What the turns show of each gauge (gauges.csv)"))
     if "curves" not in context.done:
-        loads = context.table("tower_loads.csv").query("producing == 1")
-        figure, axes = panels(1, 2)
-        for ax, name in zip(axes, ("thrust_kn", "torque_knm"), strict=True):
-            scatter(ax, loads["wind_m_s"], loads[name])
-            ax.set(xlabel=LABELS["wind_m_s"], ylabel=label(name))
-        result.blocks.append(picture(figure, "The rotor's loads from the tower, in normal production."))
+        result.blocks.append(_against_wind(context))
     return result

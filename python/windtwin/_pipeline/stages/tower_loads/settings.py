@@ -6,13 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from windtwin._pipeline.settings import (
-    Files,
-    NotNegative,
-    OneOrMore,
-    Settings,
-    Stamped,
-)
+from windtwin._pipeline.settings import Files, NotNegative, OneOrMore, Settings, Stamped
 
 
 class Gauge(Settings):
