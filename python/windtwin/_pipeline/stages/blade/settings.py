@@ -6,11 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from windtwin._pipeline.settings import (
-    Files,
-    Settings,
-    Triple,
-)
+from windtwin._pipeline.settings import Files, Settings, Triple
 
 
 class ScanFrame(Settings):

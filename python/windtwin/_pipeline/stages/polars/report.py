@@ -2,38 +2,58 @@
 
 from __future__ import annotations
 
-from windtwin._pipeline.report.parts import Chapter, panels, picture
+from windtwin._pipeline.report.parts import Chapter, Picture, panels, picture
 from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.polars import stage as polars
+from windtwin._pipeline.stages.polars.settings import Polars
+
+_SHOWN_SHARES = (0.15, 0.3, 0.5, 0.7, 0.9)  # of the span
+_WORKING_ANGLES_DEG = (-10, 20)
+_HIGHEST_DRAG = 0.12  # that is drawn, so that the drag before stall can be read
+_ANGLE = "Angle of attack (°)"
+_SOLVERS = {"neuralfoil": "NeuralFoil", "xfoil": "XFOIL"}
+_CORRECTIONS = {
+    "du-selig": "are corrected for rotation by the methods of Du–Selig and Eggers",
+    "snel": "are corrected for rotation by the methods of Snel and Eggers",
+    "none": "are not corrected for rotation",
+}
+
+
+def _method(settings: Polars) -> str:
+    transition = "free transition"
+    if settings.transition < 1:
+        transition = f"transition forced at {100 * settings.transition:g} % of the chord"
+    return (
+        f"The polars are predicted by {_SOLVERS[settings.solver]} at each station's Reynolds and Mach number, "
+        f"with {transition}. They {_CORRECTIONS[settings.stall_delay]}, and are extended by Viterna's method."
+    )
+
+
+def _curves(context: Context) -> Picture:
+    index = context.table(polars.INDEX)
+    span = index["span_m"]
+    lowest, highest = _WORKING_ANGLES_DEG
+    figure, (lift, drag, circle) = panels(1, 3, 3.2)
+    for share in _SHOWN_SHARES:
+        station = (span - share * span.max()).abs().idxmin()
+        polar = polars.stored_polar(context, index["file"][station])
+        place = f"{span[station]:.0f} m"
+        shown = (polar.alpha_deg >= lowest) & (polar.alpha_deg <= highest)
+        lift.plot(polar.alpha_deg[shown], polar.cl[shown], label=place)
+        drag.plot(polar.alpha_deg[shown], polar.cd[shown])
+    lift.set(xlabel=_ANGLE, ylabel="Lift coefficient")
+    lift.legend(loc="lower right")
+    drag.set(xlabel=_ANGLE, ylabel="Drag coefficient", ylim=(0, _HIGHEST_DRAG))
+
+    circle.plot(polar.alpha_deg, polar.cl, "k", label="lift")
+    circle.plot(polar.alpha_deg, polar.cd, "k--", label="drag")
+    circle.set(xlabel=_ANGLE, ylabel="Coefficient", title=f"Full circle at {place}")
+    circle.set_xticks(range(-180, 181, 90))
+    circle.legend(loc="lower left")
+    return picture(figure, "Polars at five distances from the blade's root.")
 
 
 def chapter(context: Context) -> Chapter:
     project = context.project
-    span, stored = context.table(polars.INDEX)["span_m"], polars.stored(context)
-    figure, (lift, drag, circle) = panels(1, 3, 3.2)
-    for share in (0.15, 0.3, 0.5, 0.7, 0.9):
-        k = int((span - share * span.max()).abs().argmin())
-        polar = stored[k]
-        near = (polar.alpha_deg >= -10) & (polar.alpha_deg <= 20)
-        lift.plot(polar.alpha_deg[near], polar.cl[near], label=f"{span[k]:.0f} m")
-        drag.plot(polar.alpha_deg[near], polar.cd[near])
-    circle.plot(polar.alpha_deg, polar.cl, "k", label="lift")
-    circle.plot(polar.alpha_deg, polar.cd, "k--", label="drag")
-    lift.set(xlabel="Angle of attack (°)", ylabel="Lift coefficient")
-    drag.set(xlabel="Angle of attack (°)", ylabel="Drag coefficient", ylim=(0, 0.12))
-    circle.set(
-        xlabel="Angle of attack (°)", title=f"Full circle at {span[k]:.0f} m", xticks=range(-180, 181, 90)
-    )
-    lift.legend()
-    circle.legend()
-    delay = {"du-selig": "Du–Selig and Eggers", "snel": "Snel and Eggers", "none": "nothing"}[
-        project.polars.stall_delay
-    ]
-    method = (
-        f"Polars are predicted by {'XFOIL' if project.polars.solver == 'xfoil' else 'NeuralFoil'} "
-        f"at each station's Reynolds and Mach number, with transition forced at "
-        f"{project.polars.transition:.0%} of the chord. They are corrected for rotation by {delay}, and extended "
-        "by Viterna's method."
-    )
-    text = "The polars are the deck's." if project.model else method
-    return Chapter("Polars", [], [text, picture(figure, "Polars at five stations.")])
+    text = "The polars are the deck's." if project.model else _method(project.polars)
+    return Chapter("Polars", [], [text, _curves(context)])

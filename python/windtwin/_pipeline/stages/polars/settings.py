@@ -6,10 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from windtwin._pipeline.settings import (
-    Positive,
-    Settings,
-)
+from windtwin._pipeline.settings import Positive, Settings
 
 
 class Polars(Settings):

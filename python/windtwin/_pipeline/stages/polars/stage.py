@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
-import numpy as np
-
+from windtwin import io
 from windtwin._errors import warn
 from windtwin._pipeline.inputs import sources
 from windtwin._pipeline.stage import Context, Outputs, Stage
@@ -14,31 +13,30 @@ from windtwin._pipeline.stages.blade import stage as blade
 from windtwin._pipeline.writers import csv_text
 from windtwin._types import Floats
 from windtwin._units import RPM
+from windtwin._words import counted
 from windtwin.aero import Airfoil, Polar, PolarSettings, blade_polars, xfoil_polars
-from windtwin.io._models.airfoils import read_airfoil
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
 
 INDEX = "polars/stations.csv"
 
 
-def _needs(context: Context) -> list[str]:
-    project = context.project
-    return ["blade", "controller"] if project.scada or project.controller or project.model else ["blade"]
-
-
 def settings_of(context: Context, radius_m: float) -> PolarSettings:
+    """The operating point is that of [polars], or else the controller's, or else a typical one."""
     chosen = context.project.polars
-    found = context.json("controller.json") if "controller" in context.done else {}
-    wind, rpm = chosen.wind_m_s or found.get("rated_wind_m_s"), chosen.rotor_rpm or found.get("max_rotor_rpm")
+    controller = context.json("controller.json") if "controller" in context.done else {}
+    typical = PolarSettings.typical(radius_m)
+    wind = chosen.wind_m_s or controller.get("rated_wind_m_s")
     if not wind:
-        warn("Polars assume a rated wind of 11 m/s; set [polars] wind_m_s to change it.")
+        wind = typical.wind_m_s
+        warn(f"Polars assume a rated wind of {wind:g} m/s; set [polars] wind_m_s to change it.")
+    rpm = chosen.rotor_rpm or controller.get("max_rotor_rpm")
     if not rpm:
-        warn("Polars assume a tip speed of 80 m/s; set [polars] rotor_rpm to change it.")
+        rpm = typical.rotor_rpm
+        warn(
+            f"Polars assume a tip speed of {rpm * RPM * radius_m:g} m/s; set [polars] rotor_rpm to change it."
+        )
     return PolarSettings(
-        wind_m_s=wind or 11.0,
-        rotor_rpm=rpm or 80 / radius_m / RPM,
+        wind_m_s=wind,
+        rotor_rpm=rpm,
         transition=chosen.transition,
         stall_delay=chosen.stall_delay,
         max_drag=chosen.max_drag,
@@ -48,17 +46,31 @@ def settings_of(context: Context, radius_m: float) -> PolarSettings:
 def predicted(
     context: Context, airfoils: Sequence[Airfoil], radius: Floats, chord: Floats, settings: PolarSettings
 ) -> list[Polar]:
+    """By the project's solver."""
     if context.project.polars.solver == "xfoil":
-        return blade_polars(
-            airfoils, radius, chord, settings, predictor=partial(xfoil_polars, threads=context.threads)
-        )
+        xfoil = partial(xfoil_polars, threads=context.threads)
+        return blade_polars(airfoils, radius, chord, settings, predictor=xfoil)
     return blade_polars(airfoils, radius, chord, settings)
 
 
+def stored_polar(context: Context, name: str) -> Polar:
+    """One of the files that the index lists."""
+    table = context.table(f"polars/{name}")
+    columns = table[["alpha_deg", "cl", "cd", "cm"]].to_numpy(float)
+    return Polar(*columns.T)
+
+
+def stored(context: Context) -> list[Polar]:
+    """Every station's polar, once this stage has run."""
+    return [stored_polar(context, name) for name in context.table(INDEX)["file"]]
+
+
 def _files(polars: Sequence[Polar], index: dict[str, object]) -> Outputs:
-    names = [f"station_{k:03d}.csv" for k in range(len(polars))]
-    tables = {f"polars/{name}": csv_text(vars(polar)) for name, polar in zip(names, polars, strict=True)}
-    return {INDEX: csv_text({"file": names, **index}), **tables}
+    names = [f"station_{station:03d}.csv" for station in range(len(polars))]
+    files = {INDEX: csv_text({"file": names, **index})}
+    for name, polar in zip(names, polars, strict=True):
+        files[f"polars/{name}"] = csv_text(vars(polar))
+    return files
 
 
 def _compute(context: Context) -> Outputs:
@@ -66,25 +78,27 @@ def _compute(context: Context) -> Outputs:
     if project.model:
         deck = context.once(sources.deck)
         return _files(deck.rotor.polars, {"span_m": deck.rotor.span_m, "airfoil": deck.airfoil_names})
-    table = context.table("blade.csv")
-    span, chord = table["span_m"].to_numpy(float), table["chord_m"].to_numpy(float)
+    stations = context.table("blade.csv")
+    span = stations["span_m"].to_numpy(float)
+    chord = stations["chord_m"].to_numpy(float)
     radius = project.need(project.turbine.hub_radius_m, "[turbine] hub_radius_m") + span
     settings = settings_of(context, radius[-1])
-    airfoils = [read_airfoil(context.out / blade.outline_name(k)) for k in range(len(table))]
-    context.progress.doing(f"{len(airfoils)} stations")
-    reynolds, mach = settings._flow(radius, chord)
-    index = {
-        "span_m": span,
-        "airfoil": table["airfoil"],
-        "reynolds": np.round(reynolds),
-        "mach": mach.round(4),
-    }
-    return _files(predicted(context, airfoils, radius, chord, settings), index)
+    outlines = [context.out / blade.outline_name(station) for station in range(len(stations))]
+    airfoils = [io.read_airfoil(path) for path in outlines]
+    context.progress.doing(counted(len(airfoils), "station"))
+    polars = predicted(context, airfoils, radius, chord, settings)
+    reynolds = settings.reynolds(radius, chord).round()
+    mach = settings.mach(radius).round(4)
+    return _files(
+        polars, {"span_m": span, "airfoil": stations["airfoil"], "reynolds": reynolds, "mach": mach}
+    )
 
 
-def stored(context: Context) -> list[Polar]:
-    tables = (context.table(f"polars/{name}") for name in context.table(INDEX)["file"])
-    return [Polar(*table[["alpha_deg", "cl", "cd", "cm"]].to_numpy(float).T) for table in tables]
+def _needs(context: Context) -> list[str]:
+    project = context.project
+    if project.scada or project.controller or project.model:
+        return ["blade", "controller"]
+    return ["blade"]
 
 
 STAGE = Stage(

@@ -1,0 +1,58 @@
+"""The project's scan: its files, its library of airfoils and its data sheet."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+from pathlib import Path
+
+from windtwin import io
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stages.blade.settings import Scan
+from windtwin._types import vector3
+from windtwin.scan import DataSheet, Frame
+
+
+def section(project: Project) -> Scan:
+    return project.need(project.scan, "[scan]")
+
+
+def cloud_files(project: Project) -> list[Path]:
+    return project.files(section(project).files, "[scan] files")
+
+
+def library(project: Project) -> list[Path | str]:
+    """Each airfoil's file, or its NACA designation."""
+    entries: list[Path | str] = []
+    for name in section(project).airfoils:
+        if io.is_naca_designation(name) and not project.locate(name).exists():
+            entries.append(name)
+            continue
+        for path in project.files([name], "[scan] airfoils"):
+            if path.is_dir():
+                entries += io.airfoil_files(path)
+            else:
+                entries.append(path)
+    return entries
+
+
+def data_sheet(project: Project) -> DataSheet:
+    """With the frame given, only the blade's length matters."""
+    has_frame = section(project).frame is not None
+    figures = {}
+    for field in fields(DataSheet):
+        value = getattr(project.turbine, field.name)
+        if value is None and has_frame and field.name != "blade_length_m":
+            value = 0.0
+        figures[field.name] = project.need(value, f"[turbine] {field.name}")
+    return DataSheet(**figures)
+
+
+def given_frame(project: Project) -> Frame | None:
+    given = section(project).frame
+    if given is None:
+        return None
+    return Frame(
+        blade_root=vector3(given.blade_root),
+        span_axis=vector3(given.span_axis),
+        downwind_axis=vector3(given.downwind_axis),
+    )
