@@ -18,16 +18,28 @@ def study(
     turbulence_intensity: ArrayLike = 0.0,
     threads: int = 0,
 ) -> pd.DataFrame:
-    """The curves under each `value` of each `change` alone, after those of the change "baseline"."""
-    cases = [("baseline", 0.0), *((name, value) for name, values in changes.items() for value in values)]
-    tables = [
-        (turbine if name == "baseline" else turbine.changed(**{name: value})).curves(
-            wind_m_s, turbulence_intensity=turbulence_intensity, threads=threads
-        )
-        for name, value in cases
-    ]
-    return (
-        pd.concat(tables, keys=cases, names=["change", "value"])
-        .reset_index(level=[0, 1])
-        .reset_index(drop=True)
-    )
+    """Solve the curves under each cause of error alone.
+
+    Args:
+        turbine: The baseline.
+        changes: The values to try, for any of the parameters of `Turbine.changed`.
+        wind_m_s: The winds at the hub, in m/s.
+        turbulence_intensity: As a fraction, one for all winds or one for each.
+        threads: How many to use; 0 for every core.
+
+    Returns:
+        A row for each change, value and wind, with `change`, `value` and the columns of `Turbine.curves`.
+        The unchanged turbine comes first, as the change "baseline".
+
+    Raises:
+        InputError: If a change is no parameter of `Turbine.changed`.
+    """
+    cases = [("baseline", 0.0)]
+    for name, values in changes.items():
+        cases += [(name, value) for value in values]
+    tables = []
+    for name, value in cases:
+        variant = turbine if name == "baseline" else turbine.changed(**{name: value})
+        tables.append(variant.curves(wind_m_s, turbulence_intensity=turbulence_intensity, threads=threads))
+    table = pd.concat(tables, keys=cases, names=["change", "value"])
+    return table.reset_index(["change", "value"]).reset_index(drop=True)

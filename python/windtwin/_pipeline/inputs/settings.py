@@ -19,9 +19,12 @@ from windtwin._pipeline.settings import (
 )
 
 Inertia = Annotated[list[float], Field(min_length=3, max_length=6)]  # xx, yy, zz, then optionally xy, xz, yz
+_THREE = Field(min_length=3, max_length=3)
 
 
 class Turbine(Settings):
+    """[turbine]: the data sheet."""
+
     blade_length_m: Annotated[float, Field(ge=5, le=300)] | None = None
     hub_radius_m: Annotated[float, Field(gt=0, le=15)] | None = None
     hub_height_m: Annotated[float, Field(gt=0, le=400)] | None = None
@@ -36,17 +39,20 @@ class Turbine(Settings):
     gear_ratio: Positive | None = None
     gearbox_efficiency: Efficiency | None = None
     generator_efficiency: Efficiency | None = None
-    generator_inertia_kg_m2: Positive | None = None  # about its own shaft
-    drivetrain_stiffness_nm_rad: Annotated[float, Field(ge=1e5)] | None = None  # about the rotor's
+    generator_inertia_kg_m2: Positive | None = None  # about the generator's shaft
+    drivetrain_stiffness_nm_rad: Annotated[float, Field(ge=1e5)] | None = None  # about the rotor's shaft
 
     @property
     def radius_m(self) -> float | None:
+        """The rotor's radius: from blade and hub if both are given, and else from the diameter."""
         if self.blade_length_m and self.hub_radius_m:
             return self.blade_length_m + self.hub_radius_m
         return self.rotor_diameter_m / 2 if self.rotor_diameter_m else None
 
 
 class Site(Settings):
+    """[site]: the air and the wind's climate."""
+
     air_density_kg_m3: Annotated[float, Field(ge=0.5, le=2)] = 1.225
     shear_exponent: Annotated[float, Field(ge=-1, le=1)] = 0.2
     yaw_error_deg: Annotated[float, Field(ge=-30, le=30)] = 0.0
@@ -55,6 +61,8 @@ class Site(Settings):
 
 
 class ScadaUnits(Settings):
+    """[scada.units]: the unit of each of these columns."""
+
     wind_m_s: str | None = None
     power_kw: str | None = None
     pitch_deg: str | None = None
@@ -63,6 +71,8 @@ class ScadaUnits(Settings):
 
 
 class ScadaColumns(ScadaUnits):
+    """[scada.columns]: the name of each column in the files."""
+
     time: str | None = None
     turbine: str | None = None
     wind_std_m_s: str | None = None
@@ -77,6 +87,8 @@ class ScadaColumns(ScadaUnits):
 
 
 class Scada(Stamped):
+    """[scada]: the ten-minute records."""
+
     files: Files
     turbine: str | int | None = None
     columns: ScadaColumns | None = None
@@ -84,10 +96,14 @@ class Scada(Stamped):
 
 
 class Model(Settings):
+    """[model]: a deck that describes the turbine."""
+
     openfast: str
 
 
 class Runs(Settings):
+    """[openfast]: how OpenFAST is run."""
+
     executable: str = "openfast"
     turbsim: str = "turbsim"
     controller_library: str | None = None  # else the deck's, or the rosco package's
@@ -98,24 +114,28 @@ class Runs(Settings):
     turbulent_s: Positive = 600.0
     transient_s: NotNegative = 100.0
     seeds: OneOrMore[Annotated[int, Field(gt=0, lt=2**31)]] = [1]
-    mann_box: Annotated[list[str], Field(min_length=3, max_length=3)] | None = (
-        None  # u, v and w, in HAWC2's form
-    )
-    mann_points: Annotated[list[int], Field(min_length=3, max_length=3)] | None = None
-    mann_spacing_m: Annotated[list[Positive], Field(min_length=3, max_length=3)] | None = None
+    mann_box: Annotated[list[str], _THREE] | None = None  # the files of u, v and w, in HAWC2's form
+    mann_points: Annotated[list[int], _THREE] | None = None
+    mann_spacing_m: Annotated[list[Positive], _THREE] | None = None
 
 
 class Rna(Settings):
+    """[rna]: the rotor and nacelle as one body."""
+
     mass_kg: NotNegative
     centre_m: Triple = [0.0, 0.0, 0.0]
     inertia_kg_m2: Inertia = [0.0, 0.0, 0.0]
 
 
 class Mass(Rna):
+    """An entry of [structure] masses: a body at a height."""
+
     z_m: float
 
 
 class Structure(Settings):
+    """[structure]: the tower and its foundation."""
+
     elements: str | None = None
     windio: str | None = None
     openfast: str | None = None

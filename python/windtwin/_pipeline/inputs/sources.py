@@ -5,11 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from windtwin._errors import InputError, concerning, warn
 from windtwin._pipeline.project import Project
-from windtwin._pipeline.settings import Stamped
+from windtwin._pipeline.settings import Settings, Stamped
 from windtwin._pipeline.stage import Context
 from windtwin._types import Floats
 
@@ -20,19 +18,49 @@ if TYPE_CHECKING:
     from windtwin.openfast import DeckModel
     from windtwin.structure import Structure
 
+_USUAL_PERIOD = "10min"  # for SCADA of a single row
+
+
+def lacks_blade(project: Project) -> str | None:
+    """What the project lacks for the turbine's own blade, if anything."""
+    if project.scan or project.model:
+        return None
+    return "[scan] or [model]"
+
+
+def lacks_set_points(project: Project) -> str | None:
+    """What the project lacks for the controller's set points, if anything."""
+    if project.scada or project.model or project.controller:
+        return None
+    return "[scada], [controller] or [model]"
+
+
+def lacks_tower_loads(project: Project) -> str | None:
+    """What the project lacks for loads from the tower's gauges, if anything."""
+    if project.strain and project.scada and (project.structure or project.model):
+        return None
+    return "[strain], [scada] and [structure]"
+
 
 def clock_of(context: Context, section: Stamped) -> Clock:
+    """How a section's time stamps are read. An unknown time zone is refused here, as the project's fault."""
     from windtwin.io import Clock
 
     clock = Clock(timezone=section.timezone, day_first=section.day_first)
     with concerning(context.project.path):
-        clock._zone()
+        clock.zone()
     return clock
 
 
 def scada_files(context: Context) -> list[Path]:
     project = context.project
-    return project.files(project.scada.files, "[scada] files") if project.scada else []
+    if not project.scada:
+        return []
+    return project.files(project.scada.files, "[scada] files")
+
+
+def _stated(section: Settings | None) -> dict[str, str] | None:
+    return section.model_dump(exclude_none=True) if section else None
 
 
 def scada(context: Context) -> pd.DataFrame:
@@ -40,40 +68,68 @@ def scada(context: Context) -> pd.DataFrame:
 
     project = context.project
     section = project.need(project.scada, "[scada]")
+    turbine = None if section.turbine is None else str(section.turbine)
     return read_scada(
         scada_files(context),
-        section.columns.model_dump(exclude_none=True) if section.columns else None,
-        turbine=None if section.turbine is None else str(section.turbine),
-        units=section.units.model_dump(exclude_none=True) if section.units else None,
+        _stated(section.columns),
+        turbine=turbine,
+        units=_stated(section.units),
         clock=clock_of(context, section),
         rotor_radius_m=project.turbine.radius_m,
         gear_ratio=project.turbine.gear_ratio,
     )
 
 
+def timed_scada(context: Context) -> tuple[pd.DataFrame, pd.Timedelta]:
+    """SCADA stamped at the start of each period, and the period."""
+    import pandas as pd
+
+    project = context.project
+    rows = context.once(scada)
+    times = project.need(rows.get("time"), "[scada.columns] time")
+    period = pd.Timedelta(_USUAL_PERIOD)
+    if len(rows) > 1:
+        period = pd.Timedelta(times.diff().mode().min())
+    periods_late = 1 if project.need(project.scada, "[scada]").stamps == "end" else 0
+    return rows.assign(time=times - period * periods_late), period
+
+
+def air_density(project: Project, rows: pd.DataFrame) -> Floats:
+    """Each row's air density in kg/m³. A temperature counts only if [scada.columns] names it."""
+    from windtwin.control import scada_air_density
+
+    columns = project.scada.columns if project.scada else None
+    if not (columns and columns.temperature_c):
+        rows = rows.drop(columns="temperature_c", errors="ignore")
+    density = scada_air_density(rows, project.site.air_density_kg_m3)
+    return density.to_numpy(float, copy=True)
+
+
 def deck(context: Context) -> DeckModel:
     from windtwin.openfast import read_deck
 
     project = context.project
-    return read_deck(project.file(project.need(project.model, "[model]").openfast, "[model] openfast"))
+    section = project.need(project.model, "[model]")
+    return read_deck(project.file(section.openfast, "[model] openfast"))
 
 
 def deck_files(context: Context) -> list[Path]:
-    return context.once(deck).files if context.project.model else []
+    if not context.project.model:
+        return []
+    return context.once(deck).files
 
 
 def deck_tower(context: Context) -> tuple[Structure | None, list[Path]]:
-    """None for a deck whose support the beam model cannot hold, such as a floater."""
+    """The deck's support and its files. It is None if the beam model cannot hold it, as with a floater."""
     return context.once(_deck_tower)
 
 
 def _deck_tower(context: Context) -> tuple[Structure | None, list[Path]]:
-    from windtwin.openfast._files import DeckFile
-    from windtwin.openfast._structure import structure_of
+    from windtwin.openfast import read_deck_structure
 
     files: list[Path] = []
     try:
-        return structure_of(DeckFile(context.once(deck).files[0], files)), files
+        return read_deck_structure(context.once(deck).files[0], seen=files), files
     except InputError as error:
         warn(f"There are no tower moments: {error}.")
         return None, files
@@ -81,32 +137,7 @@ def _deck_tower(context: Context) -> tuple[Structure | None, list[Path]]:
 
 def applied_calibration(context: Context) -> dict[str, float]:
     """Each calibrated parameter's value, if the project applies them."""
-    found = context.json("calibration.json") if context.project.calibrate.apply else {}
-    return {name: estimate["value"] for name, estimate in found.items()}
-
-
-def timed_scada(context: Context) -> tuple[pd.DataFrame, pd.Timedelta]:
-    """SCADA stamped at the start of each period, and the period."""
-    import pandas as pd
-
-    project, rows = context.project, context.once(scada)
-    project.need(rows.get("time"), "[scada.columns] time")
-    period = pd.Timedelta(rows["time"].diff().mode().min() if len(rows) > 1 else "10min")
-    closing = project.need(project.scada, "[scada]").stamps == "end"
-    return rows.assign(time=rows["time"] - period * int(closing)), period
-
-
-def air_density(project: Project, rows: pd.DataFrame) -> Floats:
-    """Each row's: as logged, else the site's mean varied with temperature, else the site's."""
-    density = np.full(len(rows), project.site.air_density_kg_m3)
-    if "air_density_kg_m3" in rows:
-        return np.where(rows["air_density_kg_m3"].between(0.5, 2), rows["air_density_kg_m3"], density)
-    if (
-        project.scada
-        and project.scada.columns
-        and project.scada.columns.temperature_c
-        and "temperature_c" in rows
-    ):
-        coldness = 1 / (rows["temperature_c"].where(rows["temperature_c"].between(-60, 60)) + 273.15)
-        return np.asarray(density * (coldness / coldness.mean()).fillna(1))
-    return density
+    if not context.project.calibrate.apply:
+        return {}
+    estimates = context.json("calibration.json")
+    return {name: estimate["value"] for name, estimate in estimates.items()}

@@ -1,4 +1,8 @@
-"""The project's one turbine. `load` gives what steady curves need, and `whole` adds what acts in time."""
+"""The project's one turbine.
+
+Each of these builds on the one before: `load` gives what steady curves need, `calibrated` applies the
+calibration, `unfitted` adds what acts in time, and `whole` has the pitch loop that SCADA shows.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +13,10 @@ from windtwin._errors import InputError, concerning, warn
 from windtwin._pipeline.inputs import origins, rotor, sources, tower
 from windtwin._pipeline.project import Project
 from windtwin._pipeline.stage import Context
-from windtwin._pipeline.stages.blade import stage as blade
-from windtwin._pipeline.stages.controller import stage as controller
-from windtwin._pipeline.stages.tower_loads import stage as tower_loads
 from windtwin.aero import Air
 from windtwin.control import ControllerLibrary
 from windtwin.structure import Body
-from windtwin.turbine import Origin, Turbine, complete
-from windtwin.turbine._completion import OVERHANG_RATIO
+from windtwin.turbine import Origin, Turbine, complete, typical_overhang_m
 
 SECTIONS = ("turbine", "site", "model", "strain", "curves", *tower.SECTIONS)
 WHOLE_SECTIONS = (*SECTIONS, "controller", "calibrate")
@@ -25,37 +25,61 @@ _DECKS_OWN = {"blade_mass_kg", "blade_centre_m", "generator_inertia_kg_m2", "dri
 
 def is_generic(project: Project) -> bool:
     """Whether the rotor has to be a generic one, and can be."""
-    sheet = project.turbine
-    return bool(
-        not (project.scan or project.model) and project.scada and sheet.radius_m and sheet.hub_height_m
-    )
+    if project.scan or project.model:
+        return False
+    return bool(project.scada and project.turbine.radius_m and project.turbine.hub_height_m)
+
+
+def is_tuned(project: Project) -> bool:
+    """Whether the stage `modes` fits the structure to measured frequencies."""
+    return bool(project.structure and project.structure.tune)
 
 
 def lacks(project: Project) -> str | None:
     if is_generic(project):
         return None
-    if blade.STAGE.lacks(project):
+    if sources.lacks_blade(project):
         return "[scan] or [model]; or [scada], with rotor_diameter_m and hub_height_m in [turbine]"
-    return controller.STAGE.lacks(project)
+    return sources.lacks_set_points(project)
 
 
 def needs(context: Context) -> list[str]:
-    """The quickest to fail comes first."""
+    """The stages that `load` needs. The quickest to fail comes first."""
     if is_generic(context.project):
         return ["controller", "generic"]
-    gauges = ["tower-loads"] if rotor.measures_gearbox(context.project) else []
-    return ["controller", "blade", "polars", *gauges]
+    stages = ["controller", "blade", "polars"]
+    if rotor.measures_gearbox(context.project):
+        stages.append("tower-loads")
+    return stages
 
 
 def needs_calibrated(context: Context) -> list[str]:
-    return needs(context) + (["calibrate"] if context.project.calibrate.apply else [])
+    """The stages that `calibrated` needs."""
+    stages = needs(context)
+    if context.project.calibrate.apply:
+        stages.append("calibrate")
+    return stages
 
 
 def files(context: Context) -> list[Path]:
+    """The input files that `load` reads."""
     project = context.project
     name = project.turbine.reference_blade
     reference = [project.file(name, "[turbine] reference_blade")] if name else []
-    return sources.deck_files(context) + tower_loads.tower_files(context) + reference
+    return sources.deck_files(context) + tower.tower_files(context) + reference
+
+
+def whole_files(context: Context) -> list[Path]:
+    """The input files that `whole` reads: also all that a deck leads to, and any controller library."""
+    found = files(context)
+    if context.project.model:
+        from windtwin.openfast import Deck
+
+        Deck.load(found[0], found)
+    library = _library(context)
+    if library:
+        found += [library.path, library.settings]
+    return list(dict.fromkeys(found))
 
 
 def air_of(project: Project) -> Air:
@@ -63,41 +87,45 @@ def air_of(project: Project) -> Air:
 
 
 def load(context: Context) -> Turbine:
+    """The steady turbine, from the deck, the scan or the generic fit."""
     project = context.project
     air = air_of(project)
+    if is_generic(project):
+        return _generic(context, air)
     if project.model:
         deck = context.once(sources.deck)
         air = replace(air, yaw_deg=deck.yaw_deg)
-        return Turbine(
-            rotor=deck.rotor, controller=deck.controller, air=air, tower=context.once(tower_loads.tower_of)
-        )
-    if not is_generic(project):
-        law = rotor.identified_controller(context)
-        return Turbine(
-            rotor=rotor.scanned(context, law),
-            controller=law,
-            air=air,
-            tower=context.once(tower_loads.tower_of),
-        )
-    fitted, law = rotor.generic(context)
-    assumed = {"overhang_m": OVERHANG_RATIO * fitted.radius_m, "shaft_tilt_deg": fitted.shaft_tilt_deg}
+        controller = deck.controller
+        own_rotor = deck.rotor
+    else:
+        controller = rotor.identified_controller(context)
+        own_rotor = rotor.scanned(context, controller)
+    return Turbine(rotor=own_rotor, controller=controller, air=air, tower=context.once(tower.tower_of))
+
+
+def _generic(context: Context, air: Air) -> Turbine:
+    fitted, controller = rotor.generic(context)
+    assumed = {"overhang_m": typical_overhang_m(fitted.radius_m), "shaft_tilt_deg": fitted.shaft_tilt_deg}
     return Turbine(
         rotor=fitted,
-        controller=law,
+        controller=controller,
         air=air,
-        tower=tower_loads.tower_of(context, assumed),
-        wind_speed_scale=context.json("generic.json")["wind_speed_scale"],
+        tower=tower.tower_of(context, assumed),
+        wind_speed_scale=anemometer_scale(context),
     )
 
 
 def calibrated(context: Context) -> Turbine:
-    """With the calibration's changes to the blade, if the project asks. The wind's stay with the anemometer."""
+    """With the calibration's changes, if the project asks. The wind's scale stays with the anemometer."""
     model = load(context)
     if not context.project.calibrate.apply:
         return model
-    values = sources.applied_calibration(context)
-    scale = values.pop("wind_speed_scale", 1.0)
-    return (model if context.project.model else model.with_anemometer(scale)).changed(**values)
+    changes = sources.applied_calibration(context)
+    scale = changes.pop("wind_speed_scale", 1.0)
+    # Only a controller from SCADA shares the anemometer's error.
+    if not context.project.model:
+        model = model.with_anemometer(scale)
+    return model.changed(**changes)
 
 
 def anemometer_scale(context: Context) -> float:
@@ -108,54 +136,40 @@ def anemometer_scale(context: Context) -> float:
 
 
 def _library(context: Context) -> ControllerLibrary | None:
-    project, chosen = context.project, context.project.simulation
+    project = context.project
+    chosen = project.simulation
     if not chosen.controller_library:
         if chosen.controller_settings:
             raise InputError(f"{project.path}: [simulation] controller_settings needs controller_library")
         return None
     path = project.file(chosen.controller_library, "[simulation] controller_library")
-    if chosen.controller_settings or not project.model:
-        name = project.need(chosen.controller_settings, "[simulation] controller_settings")
-        return ControllerLibrary(path, project.file(name, "[simulation] controller_settings"))
-    return ControllerLibrary(path, context.once(sources.deck).controller_file)
+    if project.model and not chosen.controller_settings:
+        return ControllerLibrary(path, context.once(sources.deck).controller_file)
+    name = project.need(chosen.controller_settings, "[simulation] controller_settings")
+    return ControllerLibrary(path, project.file(name, "[simulation] controller_settings"))
 
 
-def whole_files(context: Context) -> list[Path]:
-    """With all that a deck leads to, and any controller library."""
-    found = files(context)
-    if context.project.model:
-        from windtwin.openfast import Deck
-
-        Deck.load(found[0], found)
-    library = _library(context)
-    return list(dict.fromkeys(found + ([library.path, library.settings] if library else [])))
+def _name_what_the_deck_overrides(project: Project) -> None:
+    if project.controller:
+        keys = ", ".join(sorted(project.controller.model_fields_set - {"stop_pitch_rate_deg_s"}))
+        if keys:
+            warn(f"With [model], the controller is the deck's, and [controller] {keys} is not used.")
+    keys = ", ".join(sorted(project.turbine.model_fields_set & _DECKS_OWN))
+    if keys:
+        warn(f"With [model], masses and the drivetrain are the deck's, and [turbine] {keys} is not used.")
+    if project.scan:
+        warn("With [model], runs on the built-in solver have the deck's blade, and not the scanned one.")
 
 
 def _from_deck(context: Context, model: Turbine) -> Turbine:
-    from windtwin.openfast._files import DeckFile
-    from windtwin.openfast._read_turbine import with_decks_dynamics
+    from windtwin.openfast import with_deck_dynamics
 
     project = context.project
-    stated = project.controller.model_fields_set - {"stop_pitch_rate_deg_s"} if project.controller else set()
-    if stated:
-        warn(
-            f"With [model], the controller is the deck's, and [controller] {', '.join(sorted(stated))} is not used."
-        )
-    if unused := sorted(project.turbine.model_fields_set & _DECKS_OWN):
-        warn(
-            f"With [model], masses and the drivetrain are the deck's, and [turbine] {', '.join(unused)} is not used."
-        )
-    if project.scan:
-        warn("With [model], runs on the built-in solver have the deck's blade, and not the scanned one.")
+    _name_what_the_deck_overrides(project)
     if project.structure:
-        model = model.with_origins(tower=Origin("given", "[structure] and [rna]"))
-    main = DeckFile(context.once(sources.deck).files[0], [])
-    return with_decks_dynamics(model, main, air_as_openfast=project.simulation.air_as_openfast)
-
-
-def is_tuned(project: Project) -> bool:
-    """Whether the stage `modes` fits the structure to measured frequencies."""
-    return bool(project.structure and project.structure.tune)
+        model = model.with_origins(tower=origins.STATED_TOWER)
+    deck = context.once(sources.deck)
+    return with_deck_dynamics(model, deck, air_as_openfast=project.simulation.air_as_openfast)
 
 
 def _with_tuned_tower(context: Context, model: Turbine) -> Turbine:
@@ -163,66 +177,63 @@ def _with_tuned_tower(context: Context, model: Turbine) -> Turbine:
         return model
     factors = context.json("tuning.json")
     basis = ", ".join(f"{name} × {factor:.3f}" for name, factor in factors.items())
-    tower = replace(model.tower, structure=model.tower.structure.scaled(**factors))
-    return replace(model, tower=tower).with_origins(tower_tuning=Origin("measured", basis))
+    tuned = replace(model.tower, structure=tower.tuned(context, model.tower.structure))
+    return replace(model, tower=tuned).with_origins(tower_tuning=Origin("measured", basis))
+
+
+def _without_assumed_inertia(project: Project, model: Turbine) -> Turbine:
+    """Where [rna] states no inertia, the solver takes this rotor's own, in the place of the reference blade's."""
+    if not (model.tower and project.rna) or "inertia_kg_m2" in project.rna.model_fields_set:
+        return model
+    top = replace(model.tower.structure.rna, inertia_kg_m2=(0.0, 0.0, 0.0))
+    structure = replace(model.tower.structure, rna=top)
+    return replace(model, tower=replace(model.tower, structure=structure))
 
 
 def _completed(context: Context, model: Turbine) -> Turbine:
-    project, sheet, loop = context.project, context.project.turbine, context.project.controller
-    gear_ratio, gearbox = sheet.gear_ratio, sheet.gearbox_efficiency
+    project = context.project
+    sheet = project.turbine
+    gear_ratio = sheet.gear_ratio
+    gearbox_efficiency = sheet.gearbox_efficiency
     if is_generic(project):
         gear_ratio = gear_ratio or context.json("generic.json")["gear_ratio"]
     else:
-        gearbox = rotor.efficiencies(context)[0]
-    if model.tower and project.rna and "inertia_kg_m2" not in project.rna.model_fields_set:
-        # The solver then takes this rotor's own, in the place of the reference blade's.
-        structure = model.tower.structure
-        structure = replace(structure, rna=replace(structure.rna, inertia_kg_m2=(0.0, 0.0, 0.0)))
-        model = replace(model, tower=replace(model.tower, structure=structure))
+        gearbox_efficiency, _ = rotor.efficiencies(context)
+    top = Body(**project.rna.model_dump()) if project.rna else None
+    pitch_loop = {}
+    if project.controller:
+        pitch_loop = project.controller.model_dump(include={"pitch_frequency_rad_s", "pitch_damping"})
+    model = _without_assumed_inertia(project, model)
     with concerning(project.path):
         return complete(
             model,
             gear_ratio=gear_ratio,
-            gearbox_efficiency=gearbox,
+            gearbox_efficiency=gearbox_efficiency,
             generator_inertia_kg_m2=sheet.generator_inertia_kg_m2,
             drivetrain_stiffness_nm_rad=sheet.drivetrain_stiffness_nm_rad,
             overhang_m=sheet.overhang_m,
-            top=Body(**project.rna.model_dump()) if project.rna else None,
-            pitch_frequency_rad_s=loop.pitch_frequency_rad_s if loop else None,
-            pitch_damping=loop.pitch_damping if loop else None,
+            top=top,
             threads=context.threads,
+            **pitch_loop,
         )
 
 
 def unfitted(context: Context) -> Turbine:
-    """Whole, but with the pitch loop as it was tuned."""
-    project, chosen = context.project, context.project.simulation
+    """With all that a run in time needs, but with the pitch loop as it was tuned."""
+    project = context.project
     model = _with_tuned_tower(context, calibrated(context))
     model = _from_deck(context, model) if project.model else _completed(context, model)
-    aerodynamics = replace(model.aerodynamics, elements=chosen.elements)
+    aerodynamics = replace(model.aerodynamics, elements=project.simulation.elements)
     model = replace(model, aerodynamics=aerodynamics, library=_library(context))
     return model.with_origins(**origins.of_project(context, model))
 
 
-def with_bandwidth(model: Turbine, factor: float | None, basis: str) -> Turbine:
-    """With what SCADA told of the pitch loop, or why it told nothing."""
-    if model.gains and factor:
-        origin = Origin("measured", f"{factor:.2f} times the usual frequency, from {basis}")
-        return replace(model, gains=model.gains.quickened(factor)).with_origins(pitch_bandwidth=origin)
-    if model.is_assumed("pitch_bandwidth"):
-        return model.with_origins(
-            pitch_bandwidth=Origin("assumed", f"{model.origins['pitch_bandwidth'].basis}; {basis}")
-        )
-    return model
-
-
 def _fitted(context: Context) -> Turbine:
     found = context.json("turbine.json")
-    return with_bandwidth(
-        context.once(unfitted), found["pitch_frequency_factor"], found["pitch_frequency_basis"]
-    )
+    model = context.once(unfitted)
+    return model.with_pitch_bandwidth(found["pitch_frequency_factor"], found["pitch_frequency_basis"])
 
 
 def whole(context: Context) -> Turbine:
-    """For stages that need the stage `turbine`."""
+    """The finished turbine, for stages that need the stage `turbine`."""
     return context.once(_fitted)

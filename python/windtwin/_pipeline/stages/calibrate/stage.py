@@ -3,61 +3,75 @@
 from __future__ import annotations
 
 from dataclasses import asdict
+from pathlib import Path
 
-import numpy as np
+import pandas as pd
 
 from windtwin._errors import concerning, warn
 from windtwin._pipeline.inputs import measurements, sources, turbine
+from windtwin._pipeline.project import Project
 from windtwin._pipeline.stage import Context, Outputs, Stage
-from windtwin._pipeline.stages.blade import stage as blade
 from windtwin._pipeline.writers import csv_text, json_text
-from windtwin.calibration import calibrate
+from windtwin.calibration import Calibration, Comparison, calibrate, compare, priors_from_scan
 
-_PITCH_SENSOR_DEG = 0.2  # the scan's twist is no better than the pitch that SCADA gave for it
+MISFIT_WARNING = "The calibrated model still misses"  # the report looks for it
+_DECIMALS = 4
 
 
-def _priors(context: Context) -> dict[str, float]:
-    """From the scan's own uncertainty, where the blade does most of its work."""
-    if context.project.model:
-        return {}
-    stations = context.table("blade.csv")
-    working = stations[stations["span_m"] > 0.3 * stations["span_m"].max()]
-    return {
-        "chord_scale": float((working["chord_sigma_m"] / working["chord_m"]).median()),
-        "twist_offset_deg": float(np.hypot(working["twist_sigma_deg"].median(), _PITCH_SENSOR_DEG)),
-    }
+def _before_and_after(before: Comparison, result: Calibration) -> pd.DataFrame:
+    table = before.table[["wind_m_s", "rows"]].copy()
+    for name in before.quantities:
+        table[f"measured_{name}"] = before.table[f"measured_{name}"]
+        table[f"before_{name}"] = before.table[f"model_{name}"]
+        table[f"after_{name}"] = result.means[name]
+    return table
 
 
 def _compute(context: Context) -> Outputs:
-    project, model, bins = context.project, turbine.load(context), context.once(measurements.bins)
+    project = context.project
+    model = turbine.load(context)
+    bins = context.once(measurements.bins)
+    priors = None if project.model else priors_from_scan(context.table("blade.csv"))
     with concerning(project.path):
         result = calibrate(
             model,
             bins,
             project.calibrate.parameters,
-            priors=_priors(context),
+            priors=priors,
             controller_from_scada=not project.model,
             threads=context.threads,
         )
-    if result.misfit > 1.5:
+    if not result.explains_measurements:
         warn(
-            f"The calibrated model still misses by {result.misfit:.1f} tolerances, so the causes fitted are not all there is."
-        )
-    before, table = model.binned_means(bins, threads=context.threads), bins[["wind_m_s", "rows"]].copy()
-    for name in measurements.compared(bins, before):
-        table[f"measured_{name}"], table[f"before_{name}"], table[f"after_{name}"] = (
-            bins[name],
-            before[name],
-            result.means[name],
+            f"{MISFIT_WARNING} by {result.misfit:.1f} tolerances, so the causes fitted are not all there is."
         )
     estimates = {name: asdict(estimate) for name, estimate in result.estimates.items()}
-    return {"calibration.json": json_text(estimates), "calibration_bins.csv": csv_text(table.round(4))}
+    table = _before_and_after(compare(model, bins, threads=context.threads), result)
+    return {
+        "calibration.json": json_text(estimates),
+        "calibration_bins.csv": csv_text(table.round(_DECIMALS)),
+    }
+
+
+def _lacks(project: Project) -> str | None:
+    lacking = sources.lacks_blade(project)
+    if lacking:
+        return lacking
+    return None if project.scada else "[scada]"
+
+
+def _inputs(context: Context) -> list[Path]:
+    return turbine.files(context) + sources.scada_files(context)
+
+
+def _needs(context: Context) -> list[str]:
+    return turbine.needs(context) + measurements.needs(context)
 
 
 STAGE = Stage(
-    lacks=lambda project: blade.STAGE.lacks(project) or (None if project.scada else "[scada]"),
+    lacks=_lacks,
     compute=_compute,
     sections=(*turbine.SECTIONS, "scada", "calibrate"),
-    inputs=lambda context: turbine.files(context) + sources.scada_files(context),
-    needs=lambda context: turbine.needs(context) + measurements.needs(context),
+    inputs=_inputs,
+    needs=_needs,
 )

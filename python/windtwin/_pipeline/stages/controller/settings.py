@@ -6,12 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from windtwin._pipeline.settings import (
-    Lean,
-    NotNegative,
-    Positive,
-    Settings,
-)
+from windtwin._pipeline.settings import Lean, NotNegative, Positive, Settings
 
 
 class Controller(Settings):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from windtwin._pipeline.inputs import measurements
 from windtwin._pipeline.report.parts import (
@@ -22,103 +22,133 @@ from windtwin._pipeline.report.parts import (
     scatter,
 )
 from windtwin._pipeline.stage import Context
+from windtwin.calibration import Comparison
 
 _FORMATS = {
     "wind_m_s": ".1f",
     "power_kw": ".0f",
-    "pitch_deg": ".2f",
+    "pitch_deg": "z.2f",
     "rotor_rpm": ".2f",
     "thrust_kn": ".1f",
     "torque_knm": ".0f",
 }
+_OPERATION = ("power_kw", "pitch_deg", "rotor_rpm")
+_ROTOR_LOADS = ("thrust_kn", "torque_knm")
+_MOMENTS_A_FIGURE = 4
+_TURBULENCE_COLOURS = ("#8fb8de", "#e0a458", ALERT)
+_TICKS = 5  # at most, on an axis; ticks take much of the time of drawing
 
 
-def _curves(curves: pd.DataFrame, gusty: pd.DataFrame, caption: str) -> Picture:
-    last = next((name for name in ("base_fore_aft_knm", "root_out_of_plane_knm") if name in curves), None)
+def _curves(curves: pd.DataFrame, turbulent: pd.DataFrame, caption: str) -> Picture:
+    moment = "base_fore_aft_knm" if "base_fore_aft_knm" in curves else "root_out_of_plane_knm"
+    names = [name for name in (*_OPERATION, *_ROTOR_LOADS, moment) if name in curves]
+    by_intensity = list(turbulent.groupby("turbulence_intensity"))
     figure, axes = panels(2, 3, 2.5)
-    for ax, name in zip(axes, filter(None, [*list(_FORMATS)[1:], last]), strict=False):
+    for ax, name in zip(axes, names, strict=False):
         ax.plot(curves["wind_m_s"], curves[name], ".-", color=MODEL)
-        for (level, rows), colour in zip(
-            gusty.groupby("turbulence_intensity"), ("#8fb8de", "#e0a458", ALERT), strict=True
-        ):
-            ax.plot(rows["wind_m_s"], rows[name], lw=0.8, color=colour, label=f"{level:.0%} turbulence")
+        for (intensity, rows), colour in zip(by_intensity, _TURBULENCE_COLOURS, strict=True):
+            ax.plot(rows["wind_m_s"], rows[name], lw=0.8, color=colour, label=f"{intensity:.0%} turbulence")
         ax.set(xlabel=LABELS["wind_m_s"], ylabel=label(name))
-    axes[0].legend()
+        ax.locator_params(nbins=_TICKS)
+    axes[0].legend(loc="lower right")
     return picture(figure, caption)
 
 
-def _against_scada(context: Context, bins: pd.DataFrame, names: list[str]) -> Picture:
+def _groups(names: list[str]) -> list[tuple[str, list[str]]]:
+    """The subject and the quantities of each figure."""
+    groups = [
+        ("SCADA", [name for name in names if name in _OPERATION]),
+        ("the rotor's loads from the tower's gauges", [name for name in names if name in _ROTOR_LOADS]),
+    ]
+    moments = [name for name in names if name not in _OPERATION + _ROTOR_LOADS]
+    for first in range(0, len(moments), _MOMENTS_A_FIGURE):
+        groups.append(("the tower's measured moments", moments[first : first + _MOMENTS_A_FIGURE]))
+    return [(subject, group) for subject, group in groups if group]
+
+
+def _draw_quantity(upper: Axes, lower: Axes, name: str, rows: pd.DataFrame, bins: pd.DataFrame) -> None:
+    wind_m_s = bins["wind_m_s"]
+    measured = bins[f"measured_{name}"]
+    model = bins[f"model_{name}"]
+    if name in rows:
+        scatter(upper, rows["wind_m_s"], rows[name])
+    upper.plot(wind_m_s, measured, "o", ms=3, color=MEASURED, label="measured, binned")
+    upper.plot(wind_m_s, model, color=MODEL, label="model")
+    upper.set_ylabel(label(name))
+    lower.vlines(wind_m_s, 0, model - measured, color=MODEL, lw=2)
+    unit = label(name).rpartition("(")[2]
+    lower.set(xlabel=LABELS["wind_m_s"], ylabel=f"Model − measured ({unit}", xlim=upper.get_xlim())
+    upper.locator_params(nbins=_TICKS)
+    lower.locator_params(nbins=_TICKS)
+
+
+def _against_measurements(context: Context, bins: pd.DataFrame, subject: str, names: list[str]) -> Picture:
     rows = context.once(measurements.rows)
-    figure, axes = panels(2, len(names), 2.6)
-    for name, ax, below in zip(names, axes, axes[len(names) :], strict=False):
-        if name in rows:
-            scatter(ax, rows["wind_m_s"], rows[name])
-        ax.plot(
-            bins["wind_m_s"], bins[f"measured_{name}"], "o", ms=3, color=MEASURED, label="measured, binned"
-        )
-        ax.plot(bins["wind_m_s"], bins[f"model_{name}"], color=MODEL, label="model")
-        below.bar(bins["wind_m_s"], bins[f"model_{name}"] - bins[f"measured_{name}"], 0.4, color=MODEL)
-        ax.set_ylabel(label(name))
-        below.set(xlabel=LABELS["wind_m_s"], ylabel="Model − measured", xlim=ax.get_xlim())
-    axes[0].legend()
-    return picture(
-        figure, "The model at each bin's wind and turbulence against the measurements, and the difference."
+    figure, axes = panels(2, len(names), 2.4)
+    for column, name in enumerate(names):
+        _draw_quantity(axes[column], axes[len(names) + column], name, rows, bins)
+    axes[0].legend(loc="lower right")
+    caption = (
+        f"The model against {subject}, at the wind and turbulence of each bin. Grey dots are ten-minute "
+        "means, and the lower row is the difference."
     )
+    return picture(figure, caption)
 
 
-def _bias(bins: pd.DataFrame, name: str) -> tuple[float, float, float]:
-    """Mean and RMS of model − measured, and the measured mean, with bins weighted by their rows."""
-    known = bins.dropna(subset=f"measured_{name}")
-    error, weight = known[f"model_{name}"] - known[f"measured_{name}"], known["rows"] / known["rows"].sum()
-    return float(error @ weight), float(np.sqrt(error**2 @ weight)), float(known[f"measured_{name}"] @ weight)
+def _verdict(comparison: Comparison, model: str) -> Finding:
+    errors = comparison.errors().to_dict("index")
+    power = errors["power_kw"]
+    bias_percent = 100 * power["bias"] / power["measured_mean"]
+    rms_percent = 100 * power["rms"] / power["measured_mean"]
+    text = f"its mean power is {bias_percent:+z.1f} % off, with an RMS error of {rms_percent:.1f} % by bin"
+    if "pitch_deg" in errors:
+        pitch = errors["pitch_deg"]
+        text += f"; its pitch is {pitch['bias']:+z.2f}° off, with an RMS error of {pitch['rms']:.2f}°"
+    if comparison.agrees:
+        return Finding("good", f"The {model} agrees with SCADA: {text}.")
+    return Finding("check", f"The {model} departs from SCADA: {text}.")
 
 
-def _verdict(bins: pd.DataFrame, names: list[str], model: str) -> Finding:
-    bias, rms, mean = _bias(bins, "power_kw")
-    close = abs(bias) < 0.03 * mean and rms < 0.05 * mean
-    text = f"its mean power is {100 * bias / mean:+.1f} % off, with an RMS of {100 * rms / mean:.1f} % by bin"
-    if "pitch_deg" in names:
-        bias, rms, _ = _bias(bins, "pitch_deg")
-        close = close and rms < 1
-        text += f"; its pitch is {bias:+.2f}° off, with an RMS of {rms:.2f}°"
-    return Finding(
-        "good" if close else "check",
-        f"The {model} {'agrees with' if close else 'departs from'} SCADA: {text}.",
+def _errors(comparison: Comparison) -> Grid:
+    rows = []
+    for name, values in comparison.errors().iterrows():
+        cells = [f"{value:z.2f}" for value in values]
+        rows.append([label(str(name)), *cells])
+    caption = (
+        "The model less the measurements, with each bin weighted by its rows (comparison.csv). They agree if "
+        "the bias of power is under 3 %, and the RMS error is under 5 % in power and 1° in pitch."
     )
+    return Grid(caption, ("Quantity", "Bias", "RMS error", "Measured mean"), rows)
+
+
+def _add_comparison(result: Chapter, context: Context, model: str) -> None:
+    bins = context.table("comparison.csv")
+    if not len(bins):
+        return
+    comparison = Comparison(bins)
+    result.findings.append(_verdict(comparison, model))
+    for subject, names in _groups(comparison.quantities):
+        result.blocks.append(_against_measurements(context, bins, subject, names))
+    result.blocks.append(_errors(comparison))
 
 
 def chapter(context: Context) -> Chapter:
-    curves, chosen = context.table("curves.csv").sort_values("wind_m_s"), context.project.curves
-    wind = f"{chosen.turbulence_intensity:.0%} turbulence" if chosen.turbulence_intensity else "steady wind"
-    peak = curves.iloc[int(curves["thrust_kn"].argmax())]
     model = "generic model" if "generic" in context.done else "model"
     result = Chapter("Curves")
-    bins = context.table("comparison.csv") if context.project.scada else pd.DataFrame()
-    if len(bins):
-        names = [name.removeprefix("measured_") for name in bins.columns if name.startswith("measured_")]
-        rows = [(label(name), *(f"{value:.2f}" for value in _bias(bins, name))) for name in names]
-        result.findings.append(_verdict(bins, names, model))
-        result.blocks += [
-            *(_against_scada(context, bins, group) for group in measurements.grouped(names)),
-            Grid(
-                "Model − measured, with bins weighted by their rows (comparison.csv). The verdict's agreement means a "
-                "power bias under 3 %, and an RMS under 5 % in power and 1° in pitch.",
-                ("Quantity", "Bias", "RMS", "Measured mean"),
-                rows,
-            ),
-        ]
-    result.findings.append(
-        Finding(
-            "info",
-            f"In {wind}, the {model}'s highest thrust solved is {peak['thrust_kn']:.0f} kN, at {peak['wind_m_s']:g} m/s.",
-        )
+    if context.project.scada:
+        _add_comparison(result, context, model)
+
+    curves = context.table("curves.csv").sort_values("wind_m_s")
+    turbulent = context.table("curves_turbulent.csv").sort_values("wind_m_s")
+    intensity = context.project.curves.turbulence_intensity
+    wind = f"{intensity:.0%} turbulence" if intensity else "steady wind"
+    peak = curves.iloc[int(curves["thrust_kn"].argmax())]
+    text = (
+        f"In {wind}, the {model}'s highest thrust among the winds solved is {peak['thrust_kn']:.0f} kN, "
+        f"at {peak['wind_m_s']:g} m/s."
     )
-    result.blocks += [
-        _curves(
-            curves,
-            context.table("curves_turbulent.csv").sort_values("wind_m_s"),
-            f"The {model} in {wind} (dots), and its ten-minute means.",
-        ),
-        grid(curves, _FORMATS, "The curves (curves.csv)", folded=True),
-    ]
+    result.findings.append(Finding("info", text))
+    caption = f"The {model} in {wind} (dots), and its ten-minute means at three turbulence intensities."
+    result.blocks.append(_curves(curves, turbulent, caption))
+    result.blocks.append(grid(curves, _FORMATS, "The curves (curves.csv)", folded=True))
     return result

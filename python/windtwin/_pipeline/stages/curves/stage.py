@@ -2,56 +2,69 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import pandas as pd
 
 from windtwin._errors import concerning
-from windtwin._pipeline.inputs import measurements, rotor, solvers, sources, turbine
-from windtwin._pipeline.stage import Context, Outputs, Stage
-from windtwin._pipeline.stages.tower_loads import stage as tower_loads
+from windtwin._pipeline.inputs import measurements, rotor, solvers, sources, tower, turbine
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context, InRun, Outputs, Stage
 from windtwin._pipeline.writers import csv_text
+from windtwin.calibration import compare
 from windtwin.turbine import Turbine
+
+_TURBULENCE_INTENSITIES = (0.05, 0.1, 0.15)  # of curves_turbulent.csv
+_DECIMALS = 4
+
+
+def _built_in(context: Context, model: Turbine, intensity: float) -> pd.DataFrame:
+    winds = context.project.curves.wind_m_s
+    with concerning(context.project.path):
+        return model.curves(winds, turbulence_intensity=intensity, threads=context.threads)
+
+
+def _turbulent(context: Context, model: Turbine) -> pd.DataFrame:
+    tables = []
+    for intensity in _TURBULENCE_INTENSITIES:
+        tables.append(_built_in(context, model, intensity).assign(turbulence_intensity=intensity))
+    return pd.concat(tables)
 
 
 def _comparison(context: Context, model: Turbine) -> pd.DataFrame:
-    bins = context.once(measurements.bins)
+    """SCADA's bins are against its anemometer, so a calibrated scale of the wind applies here."""
     scale = sources.applied_calibration(context).get("wind_speed_scale", 1.0)
-    means = model.binned_means(bins.assign(wind_m_s=scale * bins["wind_m_s"]), threads=context.threads)
-    table = bins[["wind_m_s", "turbulence_intensity", "rows"]].copy()
-    for name in measurements.compared(bins, means):
-        table[f"measured_{name}"], table[f"model_{name}"] = bins[name], means[name]
-    return table
+    bins = context.once(measurements.bins)
+    return compare(model.changed(wind_speed_scale=scale), bins, threads=context.threads).table
 
 
 def _compute(context: Context) -> Outputs:
-    project, chosen = context.project, context.project.curves
+    chosen = context.project.curves
     model = turbine.calibrated(context)
-    yawed = model.changed(yaw_misalignment_deg=chosen.yaw_deg)
-    with concerning(project.path):
-        curves = yawed.curves(
-            chosen.wind_m_s, turbulence_intensity=chosen.turbulence_intensity, threads=context.threads
-        )
-        gusty = pd.concat(
-            yawed.curves(chosen.wind_m_s, turbulence_intensity=level, threads=context.threads).assign(
-                turbulence_intensity=level
-            )
-            for level in (0.05, 0.1, 0.15)
-        )
+    yaw = {"yaw_misalignment_deg": chosen.yaw_deg}
+    yawed = model.changed(**yaw)
+    tables = {
+        "curves.csv": _built_in(context, yawed, chosen.turbulence_intensity),
+        "curves_turbulent.csv": _turbulent(context, yawed),
+    }
     if solvers.uses_openfast(context):
-        from windtwin._pipeline.inputs.cases import curves as simulated
+        from windtwin._pipeline.inputs import cases
 
-        curves = simulated(context, {"curves": {"yaw_misalignment_deg": chosen.yaw_deg}})["curves"]
-    outputs = {"curves.csv": csv_text(curves.round(4)), "curves_turbulent.csv": csv_text(gusty.round(4))}
-    if project.scada:
-        outputs["comparison.csv"] = csv_text(_comparison(context, model).round(4))
-    return outputs
+        tables["curves.csv"] = cases.curves(context, {"curves": yaw})["curves"]
+    if context.project.scada:
+        tables["comparison.csv"] = _comparison(context, model)
+    return {name: csv_text(table.round(_DECIMALS)) for name, table in tables.items()}
 
 
-def needs(context: Context) -> list[str]:
-    return (
-        turbine.needs_calibrated(context)
-        + measurements.needs(context)
-        + ["deck"] * (solvers.uses_openfast(context))
-    )
+def _needs(context: Context) -> list[str]:
+    stages = turbine.needs_calibrated(context) + measurements.needs(context)
+    if solvers.uses_openfast(context):
+        stages.append("deck")
+    return stages
+
+
+def _inputs(context: Context) -> list[Path]:
+    return turbine.files(context) + sources.scada_files(context)
 
 
 def _check(context: Context) -> list[str]:
@@ -59,8 +72,12 @@ def _check(context: Context) -> list[str]:
         return ["of a generic rotor"]
     if not context.project.model:
         rotor.sheet(context.project)
-    context.once(tower_loads.tower_of)
+    context.once(tower.tower_of)
     return []
+
+
+def _in_run(project: Project) -> InRun:
+    return "if it can" if turbine.is_generic(project) else "always"
 
 
 STAGE = Stage(
@@ -69,7 +86,7 @@ STAGE = Stage(
     check=_check,
     sections=(*turbine.SECTIONS, "scada", "calibrate", "controller", "openfast"),
     options=("solver",),
-    inputs=lambda context: turbine.files(context) + sources.scada_files(context),
-    needs=needs,
-    in_run=lambda project: "if it can" if turbine.is_generic(project) else "always",
+    inputs=_inputs,
+    needs=_needs,
+    in_run=_in_run,
 )

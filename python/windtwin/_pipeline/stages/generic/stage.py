@@ -2,78 +2,105 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, fields
+from dataclasses import asdict
 
 import pandas as pd
 
 from windtwin._errors import InputError, concerning, warn
-from windtwin._pipeline.inputs import measurements, sources, turbine
-from windtwin._pipeline.inputs.rotor import SHEET_KEYS
+from windtwin._pipeline.inputs import measurements, rotor, sources, turbine
 from windtwin._pipeline.project import Project
 from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.writers import csv_text, json_text
-from windtwin.control import SetPoints
-from windtwin.turbine import fit_generic_turbine
+from windtwin.turbine import GenericFit, fit_generic_turbine
 
-POWER_TOLERANCE = 0.03  # of rated power, in any bin
-PITCH_TOLERANCE_DEG = 1.5
-_NOTABLE_SCALE = 0.02
+# The user is warned of a bin that is missed by more than three times what the fit allows it.
+_POWER_TOLERANCE = 0.03  # of rated power
+_PITCH_TOLERANCE_DEG = 1.5
+_NOTABLE_SCALE = 0.02  # an anemometer's error beyond the fit's prior deviation
+_POLAR_DECIMALS = 7
+
+
+def meets_scada(worst_power_ratio: float, worst_pitch_deg: float | None) -> bool:
+    return worst_power_ratio <= _POWER_TOLERANCE and (worst_pitch_deg or 0) <= _PITCH_TOLERANCE_DEG
+
+
+def misses_in_words(worst_power_ratio: float, worst_pitch_deg: float | None) -> str:
+    text = f"{worst_power_ratio:.1%} of rated power"
+    if worst_pitch_deg:
+        text += f" and {worst_pitch_deg:.1f}° of pitch"
+    return text
 
 
 def _efficiency(project: Project) -> float | None:
-    gearbox, generator = project.turbine.gearbox_efficiency, project.turbine.generator_efficiency
-    if bool(gearbox) != bool(generator):
+    gearbox = project.turbine.gearbox_efficiency
+    generator = project.turbine.generator_efficiency
+    if gearbox and generator:
+        return gearbox * generator
+    if gearbox or generator:
         warn(
-            "The generic rotor's fit takes gearbox_efficiency and generator_efficiency only together, so it fits their product."
+            "The generic rotor's fit takes gearbox_efficiency and generator_efficiency only together, "
+            "so it fits their product."
         )
-    return gearbox * generator if gearbox and generator else None
+    return None
+
+
+def _fit(context: Context) -> GenericFit:
+    project = context.project
+    set_points = rotor.set_points(context)
+    bins = context.once(measurements.bins)
+    radius_m = project.need(project.turbine.radius_m, "[turbine] rotor_diameter_m")
+    sheet = {key: getattr(project.turbine, key) for key in rotor.SHEET_KEYS}
+    try:
+        with concerning(project.path):
+            return fit_generic_turbine(
+                bins,
+                set_points,
+                turbine.air_of(project),
+                rotor_diameter_m=2 * radius_m,
+                efficiency=_efficiency(project),
+                threads=context.threads,
+                **sheet,
+            )
+    except InputError as error:
+        if set_points.rated_power_kw is None:
+            raise InputError(f"{error}; give rated_power_kw in [controller]") from None
+        raise
+
+
+def _name_the_doubts(fit: GenericFit) -> None:
+    warn("There is no scan or deck, so the rotor is a generic one, fitted to SCADA.")
+    scale = fit.turbine.wind_speed_scale
+    if abs(scale - 1) > _NOTABLE_SCALE:
+        warn(
+            f"The generic rotor meets SCADA's power only if the true wind is {scale:.3f} times the "
+            "anemometer's, which is assumed."
+        )
+    if not meets_scada(fit.worst_power_ratio, fit.worst_pitch_deg):
+        misses = misses_in_words(fit.worst_power_ratio, fit.worst_pitch_deg)
+        warn(f"The generic rotor misses SCADA's bins by up to {misses}.")
 
 
 def _compute(context: Context) -> Outputs:
-    project, sheet, found = context.project, context.project.turbine, context.json("controller.json")
-    bins = context.once(measurements.bins)
-    try:
-        with concerning(project.path):
-            fit = fit_generic_turbine(
-                bins,
-                SetPoints(**{field.name: found[field.name] for field in fields(SetPoints)}),
-                turbine.air_of(project),
-                rotor_diameter_m=2 * project.need(sheet.radius_m, "[turbine] rotor_diameter_m"),
-                efficiency=_efficiency(project),
-                threads=context.threads,
-                **{key: getattr(sheet, key) for key in SHEET_KEYS},
-            )
-    except InputError as error:
-        if found["rated_power_kw"] is None:
-            raise InputError(f"{error}; give rated_power_kw in [controller]") from None
-        raise
-    rotor, scale = fit.turbine.rotor, fit.turbine.wind_speed_scale
-    warn("There is no scan or deck, so the rotor is a generic one, fitted to SCADA.")
-    if abs(scale - 1) > _NOTABLE_SCALE:
-        warn(
-            f"The generic rotor meets SCADA's power only if the true wind is {scale:.3f} times the anemometer's, which is assumed."
-        )
-    if fit.worst_power_ratio > POWER_TOLERANCE or (fit.worst_pitch_deg or 0) > PITCH_TOLERANCE_DEG:
-        pitch = f" and {fit.worst_pitch_deg:.1f}° of pitch" if fit.worst_pitch_deg else ""
-        warn(
-            f"The generic rotor misses SCADA's bins by up to {fit.worst_power_ratio:.1%} of rated power{pitch}."
-        )
-    law = asdict(fit.turbine.controller)
-    del law["individual_pitch_from_m_s"]
+    fit = _fit(context)
+    _name_the_doubts(fit)
+    fitted = fit.turbine.rotor
+    controller = asdict(fit.turbine.controller)
+    del controller["individual_pitch_from_m_s"]  # it is infinite, which JSON cannot hold
     summary = {
-        "wind_speed_scale": scale,
+        "wind_speed_scale": fit.turbine.wind_speed_scale,
         "gear_ratio": fit.gear_ratio,
         "worst_power_ratio": fit.worst_power_ratio,
         "worst_pitch_deg": fit.worst_pitch_deg,
-        "rotor": {key: getattr(rotor, key) for key in SHEET_KEYS},
-        "controller": law,
+        "rotor": {key: getattr(fitted, key) for key in rotor.SHEET_KEYS},
+        "controller": controller,
     }
-    nodes = {name: getattr(rotor, name) for name in ("span_m", "chord_m", "twist_deg", "prebend_m")}
-    polars = pd.concat(pd.DataFrame({"node": k, **vars(polar)}) for k, polar in enumerate(rotor.polars))
+    nodes = {name: getattr(fitted, name) for name in rotor.NODE_COLUMNS}
+    nodes["thickness_ratio"] = fit.thickness_ratio
+    polars = [pd.DataFrame({"node": node, **vars(polar)}) for node, polar in enumerate(fitted.polars)]
     return {
         "generic.json": json_text(summary),
-        "generic_blade.csv": csv_text(nodes | {"thickness_ratio": fit.thickness_ratio}),
-        "generic_polars.csv": csv_text(polars.round(7)),
+        "generic_blade.csv": csv_text(nodes),
+        "generic_polars.csv": csv_text(pd.concat(polars).round(_POLAR_DECIMALS)),
     }
 
 
@@ -83,11 +110,15 @@ def _lacks(project: Project) -> str | None:
     return "[scada], with rotor_diameter_m and hub_height_m in [turbine], and neither [scan] nor [model]"
 
 
+def _needs(context: Context) -> list[str]:
+    return ["controller", *measurements.needs(context)]
+
+
 STAGE = Stage(
     lacks=_lacks,
     compute=_compute,
     sections=("turbine", "site", "scada"),
     inputs=sources.scada_files,
-    needs=lambda context: ["controller", *measurements.needs(context)],
+    needs=_needs,
     in_run=lambda _: "never",
 )

@@ -6,15 +6,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from windtwin._pipeline.settings import (
-    Lean,
-    Positive,
-    Settings,
-)
+from windtwin._pipeline.settings import Lean, Positive, Settings
 
 
 class Study(Settings):
-    """Table 1 of Galhardo et al."""
+    """The values at which each cause is tried. The defaults are Table 1 of Galhardo et al."""
 
     chord_scale: list[Positive] = [0.8, 0.85, 0.9, 0.95]
     twist_offset_deg: list[Lean] = [1.0, 2.0, 3.0, 4.0]

@@ -6,29 +6,52 @@ import pandas as pd
 
 from windtwin._errors import concerning
 from windtwin._pipeline.inputs import solvers, turbine
-from windtwin._pipeline.stage import Context, Outputs, Stage
+from windtwin._pipeline.project import Project
+from windtwin._pipeline.stage import Context, InRun, Outputs, Stage
 from windtwin._pipeline.writers import csv_text
 from windtwin.calibration import study
 
+_DECIMALS = 4
+
+
+def _built_in(context: Context, changes: dict[str, list[float]]) -> pd.DataFrame:
+    chosen = context.project.curves
+    with concerning(context.project.path):
+        return study(
+            turbine.calibrated(context),
+            changes,
+            chosen.wind_m_s,
+            turbulence_intensity=chosen.turbulence_intensity,
+            threads=context.threads,
+        )
+
+
+def _on_openfast(context: Context, changes: dict[str, list[float]]) -> pd.DataFrame:
+    from windtwin._pipeline.inputs import cases
+
+    variants: dict[tuple[str, float], dict[str, float]] = {("baseline", 0.0): {}}
+    for name, values in changes.items():
+        for value in values:
+            variants[name, value] = {name: value}
+    keys = ["change", "value"]
+    return pd.concat(cases.curves(context, variants), names=keys).reset_index(keys)
+
 
 def _compute(context: Context) -> Outputs:
-    chosen, changes = context.project.curves, context.project.study.model_dump()
-    if solvers.uses_openfast(context):
-        from windtwin._pipeline.inputs.cases import curves as simulated
+    solve = _on_openfast if solvers.uses_openfast(context) else _built_in
+    table = solve(context, context.project.study.model_dump())
+    return {"study.csv": csv_text(table.round(_DECIMALS))}
 
-        variants: dict[tuple[str, float], dict[str, float]] = {("baseline", 0.0): {}}
-        variants |= {(name, v): {name: v} for name, values in changes.items() for v in values}
-        table = pd.concat(simulated(context, variants), names=["change", "value"]).reset_index(level=[0, 1])
-    else:
-        with concerning(context.project.path):
-            table = study(
-                turbine.calibrated(context),
-                changes,
-                chosen.wind_m_s,
-                turbulence_intensity=chosen.turbulence_intensity,
-                threads=context.threads,
-            )
-    return {"study.csv": csv_text(table.round(4))}
+
+def _needs(context: Context) -> list[str]:
+    stages = turbine.needs_calibrated(context)
+    if solvers.uses_openfast(context):
+        stages.append("deck")
+    return stages
+
+
+def _in_run(project: Project) -> InRun:
+    return "never" if turbine.is_generic(project) else "always"
 
 
 STAGE = Stage(
@@ -37,6 +60,6 @@ STAGE = Stage(
     sections=(*turbine.SECTIONS, "study", "calibrate", "openfast"),
     options=("solver",),
     inputs=turbine.files,
-    needs=lambda c: turbine.needs_calibrated(c) + (["deck"] if solvers.uses_openfast(c) else []),
-    in_run=lambda project: "never" if turbine.is_generic(project) else "always",
+    needs=_needs,
+    in_run=_in_run,
 )
