@@ -79,6 +79,16 @@ def _by_pandas(name: str) -> Callable[..., Any]:
     return method
 
 
+def _on_ordinary_copy(name: str) -> Callable[..., Any]:
+    """A method of pandas that relies inside on a spelling whose meaning is changed here."""
+
+    def method(self: Any, *arguments: Any, **options: Any) -> Any:
+        ordinary = pd.Series(self) if self.ndim == 1 else pd.DataFrame(self)
+        return getattr(ordinary, name)(*arguments, **options)
+
+    return method
+
+
 def _by_numpy(name: str) -> Callable[..., Any]:
     """A method that takes an axis, with NumPy's meaning unless it is called in pandas's own words."""
 
@@ -98,7 +108,9 @@ def _by_numpy(name: str) -> Callable[..., Any]:
 class _ServesAsArray(NDArrayOperatorsMixin):
     """What the two classes share. Its operators all lead to `__array_ufunc__`."""
 
-    __pandas_priority__ = 5000  # above a DataFrame's, so that `table / result` comes here too
+    # Both are above a DataFrame's, so that `table / result` comes here too.
+    __pandas_priority__ = 5000
+    __array_priority__ = 5000
 
     def _array(self: Any) -> NDArray[Any]:
         """The values themselves, which may be changed in place as an array's may."""
@@ -180,6 +192,18 @@ class _ServesAsArray(NDArrayOperatorsMixin):
     squeeze = _by_pandas("squeeze")
     transpose = _by_pandas("transpose")
 
+    __repr__ = _on_ordinary_copy("__repr__")
+    agg = _on_ordinary_copy("agg")
+    aggregate = _on_ordinary_copy("aggregate")
+    compare = _on_ordinary_copy("compare")
+    describe = _on_ordinary_copy("describe")
+    get = _on_ordinary_copy("get")
+    groupby = _on_ordinary_copy("groupby")
+    idxmax = _on_ordinary_copy("idxmax")
+    idxmin = _on_ordinary_copy("idxmin")
+    to_latex = _on_ordinary_copy("to_latex")
+    to_string = _on_ordinary_copy("to_string")
+
 
 class LabelledVector(_ServesAsArray, pd.Series):  # type: ignore[misc]
     """A Series that also serves as an array of one dimension."""
@@ -195,3 +219,6 @@ class LabelledMatrix(_ServesAsArray, pd.DataFrame):  # type: ignore[misc]
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._array())
+
+    _repr_html_ = _on_ordinary_copy("_repr_html_")
+    to_html = _on_ordinary_copy("to_html")
