@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 from support import refusal, windtwin_command
+from windtwin import InputError
+from windtwin.fatigue import FileCounter
 
 
 def fatigue(*arguments, code=0):
@@ -91,3 +93,15 @@ def test_processes_give_what_one_thread_gives(tmp_path):
     assert "33.csv: line 4" in fault
     assert fault in one.stderr.splitlines()
     assert len(one.stdout.splitlines()) == 70
+
+
+def test_a_notebook_gets_the_commands_table(tmp_path):
+    files = [cosine(tmp_path / "a.csv"), cosine(tmp_path / "b.csv", "N-m", 1000)]
+    printed, _ = fatigue(*files, "--m", 4, "--m", 10, "--skip", 20)
+    table = FileCounter(channels="M", m=[4, 10], skip_s=20).table(files)
+    pd.testing.assert_frame_equal(table, printed.assign(flag=""), check_dtype=False)
+    np.testing.assert_allclose(table[["n_eq", "del"]], 4 * [[40, 2]])
+    with pytest.raises(InputError, match="no channel 'N'"):
+        FileCounter(channels=["N"]).table(files[0])
+    with pytest.raises(InputError, match="residue"):
+        FileCounter(residue="all")

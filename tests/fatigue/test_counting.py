@@ -4,20 +4,30 @@ import sys
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 import rainflow
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
 from windtwin import InputError
-from windtwin.fatigue import CycleCounter, DamageCounter, Goodman, count_cycles, damage_equivalent_load
+from windtwin.fatigue import (
+    CycleCounter,
+    DamageCounter,
+    Goodman,
+    combine_loads,
+    count_cycles,
+    damage_equivalent_load,
+)
 
 SIGNALS = st.lists(st.integers(-4, 4), min_size=3, max_size=120)
 POLICIES = st.sampled_from(["half", "repeat", "full", "ignore"])
 
 
 def spectrum(signal, **options):
-    cycles, total = count_cycles(signal, **options), Counter()
+    cycles = count_cycles(signal, **options)
+    total = Counter()
     for size, count in zip(cycles.range, cycles.count, strict=True):
         total[size] += count
     return dict(total)
@@ -34,9 +44,8 @@ def test_two_samples_are_half_a_cycle_unless_another_policy_is_named():
         {1: 1},
         {},
     ]
-    assert damage_equivalent_load([0, 1], 4, 1, residue="repeat") / damage_equivalent_load(
-        [0, 1], 4, 1
-    ) == pytest.approx(2**0.25)
+    repeated = damage_equivalent_load([0, 1], 4, 1, residue="repeat")
+    assert repeated / damage_equivalent_load([0, 1], 4, 1) == pytest.approx(2**0.25)
 
 
 def test_plateaus():
@@ -71,7 +80,8 @@ def test_cycles_are_the_rainflow_packages(signal):
 @pytest.mark.parametrize("seed", range(8))
 def test_long_signals_agree_with_the_rainflow_package(seed):
     noise = np.random.default_rng(seed).normal(size=30_000)
-    signal = np.round([noise, noise.cumsum(), np.convolve(noise, np.hanning(30), "same")][seed % 3], seed % 4)
+    kinds = [noise, noise.cumsum(), np.convolve(noise, np.hanning(30), "same")]
+    signal = np.round(kinds[seed % 3], decimals=seed % 4)  # rounding makes plateaus and ties
     size, _, count = np.array(list(rainflow.extract_cycles(signal)))[:, :3].T
     exponents = [3, 4, 5.5, 10]
     expected = [(count @ size**m / 600) ** (1 / m) for m in exponents]
@@ -145,3 +155,43 @@ def test_the_matrix_holds_every_cycle():
     )
     with pytest.raises(InputError, match="outside"):
         cycles.matrix([0, 1])
+
+
+def test_a_dataframe_gives_loads_by_channel_that_still_index_as_an_array():
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(500, 3)), columns=["flap", "edge", "tower"])
+    expected = damage_equivalent_load(table.to_numpy(), [4, 10])
+    by_channel = damage_equivalent_load(table, 4)
+    assert isinstance(by_channel, pd.Series)
+    assert by_channel["edge"] == by_channel[1] == expected[1, 0]
+    by_exponent = damage_equivalent_load(table, [4, 10], gaps="join")
+    assert isinstance(by_exponent, pd.DataFrame)
+    assert by_exponent.loc["tower", 10] == by_exponent[2, 1] == expected[2, 1]
+    np.testing.assert_array_equal(by_exponent[:, 0], expected[:, 0])
+    assert isinstance(damage_equivalent_load(table["flap"]), float)
+
+
+def test_counting_an_array_does_not_import_pandas():
+    code = (
+        "import sys; from windtwin import fatigue; fatigue.damage_equivalent_load([[0, 0], [1, 2]]);"
+        "print([name for name in ('pandas', 'matplotlib', 'scipy') if name in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_loads_combine_by_their_damage():
+    assert combine_loads([3e200, 4e200], 2) == pytest.approx(5e200)
+    records = pd.DataFrame({"tower": [3.0, 4.0], "blade": [1.0, 3.0]})
+    combined = combine_loads(records, m=[2, 1], weights=0.5)
+    assert combined.to_dict() == pytest.approx({"tower": 12.5**0.5, "blade": 2})
+
+
+def test_cycles_and_counters_show_themselves():
+    cycles = count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2])
+    assert repr(cycles) == "Cycles(whole=1, half=6, largest_range=9)"
+    assert repr(count_cycles([1, 1])) == "Cycles(whole=0, half=0, largest_range=0)"
+    assert repr(DamageCounter([4, 10])) == "DamageCounter(m=[4, 10], samples=0)"
+    assert repr(CycleCounter(gate=2)) == "CycleCounter(residue='half', gate=2, goodman=None)"
+    assert cycles.to_frame().iloc[0].to_dict() == {"range": 4, "mean": 1, "count": 1, "start": 4, "end": 5}
+    ax = cycles.plot(Figure().subplots(), unit="MPa")
+    assert ax.get_ylabel() == "Range (MPa)"
+    assert ax.lines[0].get_xydata()[[0, -1]].tolist() == [[0.5, 9], [4, 3]]

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from windtwin import InputError
 from windtwin.fatigue import (
@@ -73,3 +74,20 @@ def test_cases_by_table_and_by_events():
         combine_records(records, 3, Weibull(8), {"run": LoadCase(), "stop": LoadCase()})
     with pytest.raises(InputError, match="fractions"):
         combine_records(records, 3, {8: 60, 12: 40}, cases)
+
+
+@pytest.mark.parametrize("curve", [SnCurve.eurocode(71), SnCurve.dnv("D"), SnCurve.dnv("D", "corrosion")])
+def test_a_curves_plot_lies_on_it(curve):
+    lives, ranges = curve.plot(Figure().subplots()).lines[0].get_data()
+    expected = np.minimum(lives, curve.cutoff_cycles)
+    np.testing.assert_allclose(curve.cycles_to_failure(ranges * (1 + 1e-12)), expected)
+
+
+def test_a_lifetime_shows_itself():
+    life = combine_records(pd.DataFrame({"wind_m_s": [8, 12], "del": [2, 2]}), 4, {8: 0.75, 12: 0.25})
+    assert (
+        repr(life)
+        == "Lifetime(equivalent_load=2, cases=<table 1×5>, bins=<table 2×6>, uncovered_probability=0)"
+    )
+    damage, _ = life.plot(Figure().subplots()).lines
+    assert damage.get_xydata().tolist() == [[8, 75], [12, 25]]
