@@ -15,15 +15,21 @@ from windtwin._pipeline.settings import (
     Stamped,
 )
 
+MEASURED = "measured"  # the measurements' name among the sources
+
 Exponent = Annotated[float, Field(gt=0, le=30)]
-
-
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 
 def _as(key: str) -> BeforeValidator:
     """Lets a table be written as the value of its main key."""
-    return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value})
+
+    def as_table(value: object) -> object:
+        if isinstance(value, dict):
+            return value
+        return {key: value}
+
+    return BeforeValidator(as_table)
 
 
 class Channel(Settings):
@@ -64,9 +70,8 @@ class Derived(Settings):
     unit: str = ""  # of a calibration's moments
     matrix: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
     offsets: Pair = [0.0, 0.0]
-    fit_to: str | None = (
-        None  # a table of raw flap, raw edge, flap and edge, in the place of matrix and offsets
-    )
+    # A table of raw flap, raw edge, flap and edge, in the place of the matrix and the offsets.
+    fit_to: str | None = None
     angle_offset_deg: float = 0.0
     height_m: Positive | None = None  # of the hub above the gauges
     parked_knm: float = 0.0
@@ -92,6 +97,10 @@ class Statistics(Settings):
     max: _Statistic | None = None
     equivalent_load: _Statistic | None = None
     record: str | None = None  # the column that names the records; else their time, or their number
+
+    def tables(self) -> dict[str, Statistic]:
+        """Those that are given, by their key."""
+        return {key: value for key, value in self if isinstance(value, Statistic)}
 
 
 class Cup(Settings):

@@ -2,113 +2,149 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
-
-from windtwin._errors import InputError, concerning, warn
+from windtwin._errors import InputError, warn
 from windtwin._pipeline.project import Project
 from windtwin._pipeline.stage import Context, Outputs, Stage
-from windtwin._pipeline.stages.validate import campaign, channels, conditions, statistics
-from windtwin._pipeline.stages.validate import tables as validate_tables
-from windtwin._pipeline.stages.validate.campaign import MEASURED, section
-from windtwin._pipeline.stages.validate.gathered import Gathered
-from windtwin._pipeline.stages.validate.settings import Source
+from windtwin._pipeline.stages.validate import inputs
+from windtwin._pipeline.stages.validate.inputs import section
+from windtwin._pipeline.stages.validate.settings import MEASURED, Source, Statistics
 from windtwin._pipeline.writers import csv_pieces, csv_text, json_text
-from windtwin.validation import TURBULENCE_EDGES, capture_matrix
-from windtwin.validation._records import STATISTICS
+from windtwin._words import counted
+from windtwin.io import read_record
+from windtwin.validation import Campaign, Conditions, Procedure
 
-
-def _modes(context: Context) -> dict[str, float]:
-    modes = context.table("modes.csv").head(5).to_dict("records") if context.project.structure else []
-    return {f"{m['direction'].replace('_', '-')} {m['order']}": m["frequency_hz"] for m in modes} | section(
-        context
-    ).modes_hz
-
-
-def _refuse_contradictions(context: Context) -> None:
-    settings, path = section(context), context.project.path
-    if bool(settings.measured and settings.measured.files) == bool(settings.statistics):
-        raise InputError(f"{path}: [validation] needs either measured files or [validation.statistics]")
-    if len({channel.column for channel in settings.channels}) < len(settings.channels):
-        raise InputError(f"{path}: [validation] channels names a column twice")
-    for name, source in settings.simulated.items():
-        if sum(map(bool, (source.files, source.openfast, source.builtin))) != 1 or name in (
-            MEASURED,
-            "expand",
-        ):
-            raise InputError(
-                f"{path}: [validation.simulated] {name} needs a name of its own, and one of files, openfast and builtin"
-            )
+_STATISTICS = ["mean", "std", "min", "max", "del"]
+_COLUMNS = [
+    "file",
+    "channel",
+    "wind_m_s",
+    "turbulence_intensity",
+    *_STATISTICS,
+    "m",
+    "unit",
+    "record",
+    "source",
+]
+_MARKED_MODES = 5  # the beam model's lowest, which are marked in the spectra
+_MOST_FILES_TRIED = 20  # of a model, by `check`, for one that can be read
 
 
 def _compute(context: Context) -> Outputs:
-    settings, found, modes = section(context), Gathered(context), _modes(context)
-    records, table = found.records, found.table()
-    with concerning(f"{context.project.path}: [validation] turbulence_bins"):
-        matrix = capture_matrix(
-            records["wind_m_s"],
-            records["turbulence_intensity"],
-            wind_edges_m_s=found.wind_edges,
-            turbulence_edges=settings.turbulence_bins or TURBULENCE_EDGES,
-            fewest_per_cell=settings.fewest_per_cell,
-            fewest_per_wind_bin=settings.fewest_per_wind_bin,
-        )
-    if found.dropped:
-        whole = sum(not channel for _, _, channel, _ in found.dropped)
-        warn(
-            f"Screening left out data (whole records: {whole}, single channels: {len(found.dropped) - whole}); see dropped.csv."
-        )
-    columns = [
-        "file",
-        "channel",
-        "wind_m_s",
-        "turbulence_intensity",
-        *STATISTICS,
-        "m",
-        "unit",
-        "record",
-        "source",
-    ]
-    outputs: dict[str, str | Iterable[str]] = {
-        "records.csv": csv_pieces(table.loc[table["source"] == MEASURED, columns]),
-        "records_simulated.csv": csv_pieces(table.loc[table["source"] != MEASURED, columns]),
-        "conditions.csv": csv_text(records),
-        "capture_matrix.csv": csv_text(matrix),
-        "record_bins.csv": csv_text(validate_tables.by_bin(table)),
-        "ranking.csv": csv_text(validate_tables.ranking(found)),
-        "dropped.csv": csv_text(
-            pd.DataFrame(found.dropped, columns=["source", "record", "channel", "reason"])
-        ),
-        "validation.json": json_text({"units": found.units, "modes_hz": modes}),
-    }
-    if not any(tally.sums for tally in found.tallies.values()):
-        return outputs
-    spectra, peaks = validate_tables.spectra(found, modes)
-    return outputs | {"record_spectra.csv": csv_pieces(spectra), "record_peaks.csv": csv_text(peaks)}
+    campaign = _measurements(context, inputs.procedure(context))
+    for name, source in section(context).simulated.items():
+        _add_model(context, campaign, name, source)
+    dropped = campaign.dropped
+    if len(dropped):
+        whole = (dropped["channel"] == "").sum()
+        single = len(dropped) - whole
+        warn(f"Screening left out data (whole records: {whole}, single channels: {single}); see dropped.csv.")
+
+    modes_hz = _modes_hz(context)
+    statistics = campaign.statistics()[_COLUMNS]
+    is_measured = statistics["source"] == MEASURED
+    outputs: dict[str, str | Iterable[str]] = {}
+    outputs["records.csv"] = csv_pieces(statistics[is_measured])
+    outputs["records_simulated.csv"] = csv_pieces(statistics[~is_measured])
+    outputs["conditions.csv"] = csv_text(campaign.records)
+    outputs["capture_matrix.csv"] = csv_text(campaign.capture_matrix())
+    outputs["record_bins.csv"] = csv_text(campaign.by_wind_bin())
+    outputs["ranking.csv"] = csv_text(campaign.ranking())
+    outputs["dropped.csv"] = csv_text(dropped)
+    outputs["validation.json"] = json_text({"units": campaign.units, "modes_hz": modes_hz})
+    spectra = campaign.spectra()
+    if len(spectra):
+        outputs["record_spectra.csv"] = csv_pieces(spectra)
+        outputs["record_peaks.csv"] = csv_text(campaign.peaks(modes_hz))
+    return outputs
 
 
-def _inputs(context: Context) -> list[Path]:
-    _refuse_contradictions(context)
+def _measurements(context: Context, procedure: Procedure) -> Campaign:
     settings = section(context)
-    named = {MEASURED: settings.measured or Source(), **settings.simulated}
-    return [
-        *(path for name, source in named.items() for path in campaign.source_files(context, name, source)),
-        *(statistics.files(context, settings.statistics).values() if settings.statistics else ()),
-        *conditions.files(context, settings),
-        *channels.calibration_files(context.project, settings.derived),
-    ]
+    if settings.statistics:
+        return _from_statistics(context, procedure, settings.statistics)
+    source = context.project.need(settings.measured, "[validation] measured")
+    paths = inputs.source_files(context, MEASURED, source)
+    time = source.time or settings.time
+    with _naming_the_project(context):
+        return Campaign.from_series(procedure, paths, time=time, **_reading(context, source))
+
+
+def _from_statistics(context: Context, procedure: Procedure, statistics: Statistics) -> Campaign:
+    paths = inputs.statistics_files(context, statistics)
+    suffixes = {key: table.suffix for key, table in statistics.tables().items()}
+    time = section(context).time
+    with _naming_the_project(context):
+        return Campaign.from_statistics(
+            procedure, paths, suffixes=suffixes, time=time, record=statistics.record
+        )
+
+
+def _add_model(context: Context, campaign: Campaign, name: str, source: Source) -> None:
+    series: list[Path] | dict[str, Path]
+    if source.files:
+        series = inputs.source_files(context, name, source)
+    else:
+        from windtwin._pipeline.stages.validate import variants  # which imports the solvers
+
+        settings = section(context)
+        records = campaign.records
+        source = variants.mapped(settings, source)
+        paths = variants.simulate(context, settings, name, source, records)
+        series = dict(zip(records["record"], paths, strict=True))
+    with inputs.under(context.project, "[validation.simulated]"):
+        campaign.add_model(name, series, time=source.time, **_reading(context, source))
+
+
+def _reading(context: Context, source: Source) -> dict[str, Any]:
+    return {
+        "mapping": inputs.mapping(source),
+        "threads": context.threads,
+        "scheduler": context.scheduler,
+        "progress": partial(context.progress.counting, what="files"),
+    }
+
+
+@contextmanager
+def _naming_the_project(context: Context) -> Iterator[None]:
+    """A refusal that does not name a data file is about the project file."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        data_files = tuple(str(path) for path in inputs.files(context))
+        if message.startswith(data_files):
+            raise
+        message = re.sub("^conditions:", "[validation.conditions]", message)
+        raise InputError(f"{context.project.path}: {message}") from None
+
+
+def _modes_hz(context: Context) -> dict[str, float]:
+    modes_hz = {}
+    if context.project.structure:
+        for mode in context.table("modes.csv").head(_MARKED_MODES).to_dict("records"):
+            direction = mode["direction"].replace("_", "-")
+            modes_hz[f"{direction} {mode['order']}"] = mode["frequency_hz"]
+    return modes_hz | section(context).modes_hz
 
 
 def _needs(context: Context) -> list[str]:
     simulated = section(context).simulated.values()
-    wanted = {
-        "modes": context.project.structure,
-        "deck": any(source.openfast for source in simulated),
-        "turbine": any(source.builtin for source in simulated),
-    }
-    return [stage for stage, is_wanted in wanted.items() if is_wanted]
+    stages = []
+    if context.project.structure:
+        stages.append("modes")
+    if any(source.openfast for source in simulated):
+        stages.append("deck")
+    if any(source.builtin for source in simulated):
+        stages.append("turbine")
+    return stages
 
 
 def _lacks(project: Project) -> str | None:
@@ -117,22 +153,34 @@ def _lacks(project: Project) -> str | None:
 
 def _check(context: Context) -> list[str]:
     settings = section(context)
+    procedure = inputs.procedure(context)
     if settings.statistics:
-        return [
-            f"{len(statistics.read(context, settings, settings.statistics)[0])} usable rows of statistics"
-        ]
-    found = []
-    for name, source in {MEASURED: settings.measured, **settings.simulated}.items():
-        if source and (paths := campaign.source_files(context, name, source)):
-            work = campaign.reducer(context, name, source, {}, {})
-            if name == MEASURED:
-                campaign.first_units(
-                    work, paths, [*(channel.column for channel in settings.channels), settings.wind]
-                )
-            else:
-                campaign.first_units(work, paths, [])
-            found.append(f"{name} has {len(paths)} files")
+        campaign = _from_statistics(context, replace(procedure, conditions=Conditions()), settings.statistics)
+        return [f"{counted(len(campaign.records), 'usable row')} of statistics"]
+
+    measured = context.project.need(settings.measured, "[validation] measured")
+    paths = inputs.source_files(context, MEASURED, measured)
+    time = measured.time or settings.time
+    Campaign.check_series(procedure, paths, time=time, mapping=inputs.mapping(measured))
+    found = [f"{MEASURED} has {counted(len(paths), 'file')}"]
+    for name, source in settings.simulated.items():
+        if source.files:
+            paths = inputs.source_files(context, name, source)
+            _require_one_readable(paths, source, procedure)
+            found.append(f"{name} has {counted(len(paths), 'file')}")
     return found
+
+
+def _require_one_readable(paths: list[Path], source: Source, procedure: Procedure) -> None:
+    errors = []
+    for path in paths[:_MOST_FILES_TRIED]:
+        try:
+            read_record(path, time=source.time, clock=procedure.clock).read([])
+        except InputError as error:
+            errors.append(error)
+        else:
+            return
+    raise errors[0]
 
 
 STAGE = Stage(
@@ -140,6 +188,6 @@ STAGE = Stage(
     compute=_compute,
     check=_check,
     sections=("validation", "site", "openfast", "simulation"),
-    inputs=_inputs,
+    inputs=inputs.files,
     needs=_needs,
 )
