@@ -7,9 +7,14 @@ from pathlib import Path
 
 from windtwin._errors import InputError, concerning
 
-MAX_TEXT_BYTES = 64 << 20  # for files read whole: projects, outlines
+# Projects, decks and outlines are read whole. None comes near this size.
+MAX_TEXT_BYTES = 64 << 20
 
-_MARKS = (
+# Old Windows programs end a file with this character.
+END_OF_FILE = "\x1a"
+
+# UTF-32's marks come first, because the little-endian one begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -18,17 +23,25 @@ _MARKS = (
 )
 
 
+def _mostly_zeros(data: bytes, length: int) -> bool:
+    """Whether more than half of `data`, which is every other byte of `length`, is zero."""
+    return data.count(0) > length / 4
+
+
 def encoding_of(head: bytes) -> str:
     """The encoding that a file's first bytes declare or betray; Windows-1252 where they are no UTF-8."""
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return name
-    if head[1::2].count(0) > len(head) / 4:
+    # In UTF-16, one of the two bytes of every Latin letter and digit is zero.
+    if _mostly_zeros(head[1::2], len(head)):
         return "utf-16-le"
-    if head[::2].count(0) > len(head) / 4:
+    if _mostly_zeros(head[::2], len(head)):
         return "utf-16-be"
+    # The head may end within a character, which an incremental decoder forgives.
+    decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
+        decoder.decode(head)
     except UnicodeDecodeError:
         return "cp1252"
     return "utf-8"
@@ -38,9 +51,10 @@ def read_text(path: Path) -> str:
     """A small text file, with every kind of line end as a newline."""
     with concerning(path):
         if path.stat().st_size > MAX_TEXT_BYTES:
-            raise InputError(
-                f"it is larger than {MAX_TEXT_BYTES >> 20} MB, so it is not the text file expected"
-            )
+            megabytes = MAX_TEXT_BYTES >> 20
+            raise InputError(f"it is larger than {megabytes} MB, so it is not the text file expected")
         data = path.read_bytes()
     text = data.decode(encoding_of(data), errors="replace")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    for line_end in ("\r\r\n", "\r\n", "\r"):
+        text = text.replace(line_end, "\n")
+    return text.rstrip(END_OF_FILE)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from windtwin.io._clouds.clouds import read_cloud
+    from windtwin.io._identify import FileGuess, identify_file
     from windtwin.io._models.airfoils import airfoil_files, is_naca_designation, read_airfoil, read_airfoils
     from windtwin.io._models.windio import read_windio_structure, windio_blade_yaml
     from windtwin.io._series.bts import BtsFile, bts_pieces
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
     from windtwin.io._series.openfast_output import outb_bytes
     from windtwin.io._series.record import Record
     from windtwin.io._series.records import read_record
-    from windtwin.io._tables.scada import in_time_order, read_scada
+    from windtwin.io._tables.ordering import in_time_order
+    from windtwin.io._tables.scada import read_scada
     from windtwin.io._tables.table import Table, read_table
     from windtwin.io._tables.times import Clock
     from windtwin.io._tables.vic3d import read_vic3d
@@ -25,11 +27,13 @@ if TYPE_CHECKING:
 _HOMES = {
     "BtsFile": "_series.bts",
     "Clock": "_tables.times",
+    "FileGuess": "_identify",
     "Record": "_series.record",
     "Table": "_tables.table",
     "airfoil_files": "_models.airfoils",
     "bts_pieces": "_series.bts",
-    "in_time_order": "_tables.scada",
+    "identify_file": "_identify",
+    "in_time_order": "_tables.ordering",
     "is_naca_designation": "_models.airfoils",
     "outb_bytes": "_series.openfast_output",
     "read_airfoil": "_models.airfoils",
@@ -46,10 +50,12 @@ _HOMES = {
 __all__ = [
     "BtsFile",
     "Clock",
+    "FileGuess",
     "Record",
     "Table",
     "airfoil_files",
     "bts_pieces",
+    "identify_file",
     "in_time_order",
     "is_naca_designation",
     "outb_bytes",

@@ -1,4 +1,8 @@
-"""The vertices of a PLY file, in text or binary."""
+"""The vertices of a PLY file, in text or binary.
+
+The header lists the file's elements, such as vertices and faces, each with its count and its typed properties.
+The elements' rows follow in that order.
+"""
 
 from __future__ import annotations
 
@@ -11,90 +15,140 @@ from typing import IO
 import numpy as np
 
 from windtwin._errors import InputError
-from windtwin.io._clouds.clouds import BLOCK, SCAN_NAMES, Block, check_point_count, scan_numbers
-from windtwin.io._clouds.text_clouds import Lines
+from windtwin.io._clouds.block import BLOCK_POINTS, Block, check_points_held, with_scan_column
+from windtwin.io._clouds.lines import QUOTED_CHARACTERS, Lines
+from windtwin.io._limits import check_point_count
 
-_NAMES = "char int8 uchar uint8 short int16 ushort uint16 int int32 uint uint32 float float32 double float64"
-_TYPES = {
-    name: ("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8")[k // 2] for k, name in enumerate(_NAMES.split())
-}
-_ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
+# Each of PLY's types has two names.
+_TYPES = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}
+_TYPES |= {"int8": "i1", "uint8": "u1", "int16": "i2", "uint16": "u2", "int32": "i4", "uint32": "u4"}
+_TYPES |= {"float": "f4", "double": "f8", "float32": "f4", "float64": "f8"}
+_TEXT = ""
+_BYTE_ORDERS = {"ascii": _TEXT, "binary_little_endian": "<", "binary_big_endian": ">"}
+
+# These keep a file that is no PLY from being read to its end.
+_LONGEST_FIRST_LINE = 16
+_LONGEST_HEADER_LINE = 1 << 16
+_MOST_HEADER_LINES = 10_000
+_MOST_COUNT_DIGITS = 18  # which still fit 64 bits
+
+# Map coordinates in single precision come in steps of up to half a metre. A blade's shape needs centimetres.
+_COARSEST_STEP_M = 0.01
 
 
 @dataclass
 class _Element:
     name: str
     count: int
-    types: dict[str, str | None] = field(default_factory=dict)  # None for a list
+    types: dict[str, str | None] = field(default_factory=dict)  # by property; None for a list
 
-    def row(self, order: str) -> np.dtype[np.void]:
+    def takes(self, name: str, kind: str) -> bool:
+        """Whether a property is new, and of a known type."""
+        return name.lower() not in self.types and (kind == "list" or kind in _TYPES)
+
+    def row_type(self, byte_order: str) -> np.dtype[np.void]:
+        """A row's layout in a binary file. Its fields are named by their positions."""
         if None in self.types.values():
             raise InputError(f"its element '{self.name}' holds lists; export the points alone")
-        return np.dtype([(f"f{k}", f"{order}{kind}") for k, kind in enumerate(self.types.values())])
+        kinds = self.types.values()
+        return np.dtype([(str(position), f"{byte_order}{kind}") for position, kind in enumerate(kinds)])
 
 
-def _header(stream: IO[bytes]) -> tuple[str, list[_Element], int]:
-    """The byte order, the elements, and the number of lines."""
-    order, elements = None, list[_Element]()
-    if stream.readline(16).removeprefix(b"\xef\xbb\xbf").strip() != b"ply":
+@dataclass(frozen=True)
+class _Header:
+    byte_order: str
+    lines: int
+    before: list[_Element]  # the elements that come before the vertices
+    vertices: _Element
+
+
+def _is_count(text: str) -> bool:
+    return text.isdecimal() and len(text) <= _MOST_COUNT_DIGITS
+
+
+def _read_header(stream: IO[bytes]) -> _Header:
+    first_line = stream.readline(_LONGEST_FIRST_LINE)
+    if first_line.removeprefix(b"\xef\xbb\xbf").strip() != b"ply":
         raise InputError("it is no PLY file")
-    for number in range(2, 10_000):
-        match (line := stream.readline(1 << 16)).decode("latin-1").split():
-            case ["end_header"] if order is not None:
-                return order, elements, number
-            case ["format", form, _] if form in _ORDERS:
-                order = _ORDERS[form]
-            case ["element", name, count] if count.isdecimal() and len(count) < 19:
+    byte_order = None
+    elements: list[_Element] = []
+    for number in range(2, _MOST_HEADER_LINES):
+        line = stream.readline(_LONGEST_HEADER_LINE).decode("latin-1")
+        match line.split():
+            case ["end_header"] if byte_order is not None:
+                place = _place_of_vertices(elements)
+                return _Header(byte_order, number, elements[:place], elements[place])
+            case ["format", form, _] if form in _BYTE_ORDERS:
+                byte_order = _BYTE_ORDERS[form]
+            case ["element", name, count] if _is_count(count):
                 elements.append(_Element(name, int(count)))
-            case ["property", *kind, name] if (
-                elements
-                and kind
-                and name.lower() not in elements[-1].types
-                and (kind[0] == "list" or kind[0] in _TYPES)
-            ):
-                elements[-1].types[name.lower()] = _TYPES.get(kind[0])
+            case ["property", kind, *_, name] if elements and elements[-1].takes(name, kind):
+                elements[-1].types[name.lower()] = _TYPES.get(kind)
             case ["comment" | "obj_info", *_] | [] if line:
                 pass
             case _:
-                raise InputError(
-                    f"line {number}: '{line[:40].decode('latin-1').strip()}' belongs in no PLY header"
-                )
+                found = line[:QUOTED_CHARACTERS].strip()
+                raise InputError(f"line {number}: '{found}' belongs in no PLY header")
     raise InputError("its header does not end")
 
 
-def read_blocks(path: Path) -> Iterator[Block]:
+def _place_of_vertices(elements: list[_Element]) -> int:
+    names = [element.name for element in elements]
+    if "vertex" in names:
+        place = names.index("vertex")
+        if {"x", "y", "z"} <= elements[place].types.keys():
+            return place
+    raise InputError("it has no vertices with x, y and z")
+
+
+def _text_blocks(stream: IO[bytes], header: _Header, columns: list[int]) -> Iterator[Block]:
+    lines = Lines(io.TextIOWrapper(stream, "latin-1"), skipped=header.lines)
+    rows_before = sum(element.count for element in header.before)
+    for _ in lines.points(rows_before, [0]):
+        pass
+    for rows in lines.points(header.vertices.count, columns):
+        yield Block.of_columns(*rows.T)
+
+
+def _check_single_precision(block: Block) -> None:
+    farthest_m = np.float32(np.abs(block.origin).max())
+    step_m = np.spacing(farthest_m)
+    if step_m > _COARSEST_STEP_M:
+        raise InputError(
+            f"its coordinates are single precision, in steps of {step_m:.2g} m; "
+            "export doubles, or shift the cloud to the origin"
+        )
+
+
+def _binary_blocks(
+    stream: IO[bytes], file_bytes: int, header: _Header, columns: list[int]
+) -> Iterator[Block]:
+    count = header.vertices.count
+    row_type = header.vertices.row_type(header.byte_order)
+    start = stream.tell()
+    for element in header.before:
+        start += element.count * element.row_type(header.byte_order).itemsize
+    check_points_held(count, max(file_bytes - start, 0) // row_type.itemsize)
+    if count == 0:
+        return
+    stream.seek(start)
+    for first in range(0, count, BLOCK_POINTS):
+        points = min(BLOCK_POINTS, count - first)
+        rows = np.frombuffer(stream.read(points * row_type.itemsize), row_type)
+        block = Block.of_columns(*(rows[str(column)] for column in columns))
+        if header.vertices.types["y"] == "f4":
+            _check_single_precision(block)
+        yield block
+
+
+def read_ply(path: Path) -> Iterator[Block]:
     with path.open("rb") as stream:
-        order, elements, skipped = _header(stream)
-        place = next((k for k, element in enumerate(elements) if element.name == "vertex"), None)
-        if place is None or not {"x", "y", "z"} <= elements[place].types.keys():
-            raise InputError("it has no vertices with x, y and z")
-        vertex, before = elements[place], elements[:place]
-        names, row = list(vertex.types), vertex.row(order)
-        columns = [
-            *map(names.index, "xyz"),
-            *[k for k, name in enumerate(names) if SCAN_NAMES.fullmatch(name)][:1],
-        ]
-        check_point_count(vertex.count)
-        if not order:
-            lines = Lines(io.TextIOWrapper(stream, "latin-1"), skipped)
-            for _ in lines.points(sum(element.count for element in before), [0]):
-                pass
-            for rows in lines.points(vertex.count, columns):
-                yield Block.of(rows[:, :3], scan_numbers(rows[:, 3]) if len(columns) > 3 else 0)
-            return
-        start = stream.tell() + sum(element.count * element.row(order).itemsize for element in before)
-        if (held := max(path.stat().st_size - start, 0) // row.itemsize) < vertex.count:
-            raise InputError(f"its header claims {vertex.count:,} points, but it holds {held:,}")
-        stream.seek(start if vertex.count else 0)
-        for first in range(0, vertex.count, BLOCK):
-            packed = np.frombuffer(stream.read(min(BLOCK, vertex.count - first) * row.itemsize), row)
-            x, y, z, *scan = (packed[f"f{k}"] for k in columns)
-            block = Block.of(np.column_stack([x, y, z]), scan_numbers(scan[0]) if scan else 0)
-            if (
-                vertex.types["y"] == "f4"
-                and (step := np.spacing(np.float32(np.abs(block.origin).max()))) > 0.01
-            ):
-                raise InputError(
-                    f"its coordinates are single precision, in steps of {step:.2g} m; export doubles, or shift the cloud to the origin"
-                )
-            yield block
+        header = _read_header(stream)
+        header.vertices.row_type(header.byte_order)  # Lists are refused in text too.
+        check_point_count(header.vertices.count)
+        names = list(header.vertices.types)
+        columns = with_scan_column([names.index(axis) for axis in "xyz"], names)
+        if header.byte_order == _TEXT:
+            yield from _text_blocks(stream, header, columns)
+        else:
+            yield from _binary_blocks(stream, path.stat().st_size, header, columns)

@@ -1,4 +1,18 @@
-"""OpenFAST's output files. Binary ones are mapped here, so that only the channels asked for are decoded."""
+"""OpenFAST's output files, in text (.out) and binary (.outb).
+
+A binary file is little-endian, and holds in turn:
+
+1. its format id, and for id 4 the width of a label, which is otherwise 10;
+2. the numbers of channels and of time steps;
+3. the first time and the time step, or for id 1 the slope and the offset of the packed times;
+4. each channel's slope and then each one's offset, but for id 3;
+5. a description, after its length;
+6. the names and then the units, each with time's as the first;
+7. for id 1, the packed times, in 32 bits;
+8. the samples, a time step after the other: doubles for id 3, and else 16 bits, as value × slope + offset.
+
+Only the channels that are asked for are decoded.
+"""
 
 from __future__ import annotations
 
@@ -11,135 +25,228 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windtwin._errors import InputError
-from windtwin._text import encoding_of
+from windtwin._text import END_OF_FILE, encoding_of
 from windtwin._types import Floats
+from windtwin._words import counted
+from windtwin.io._series.packing import PACKED_RANGE
 from windtwin.io._series.record import Record
 
-_WITH_TIME, _UNCOMPRESSED, _WITH_NAME_LENGTH = 1, 3, 4
-_PACKED_RANGE = 65_000  # of the 65,535 that 16 bits hold, which leaves room for rounding
-_FINEST_RANGE = 1e-3  # of a channel's level
+# The format ids.
+_WITH_TIME = 1
+_WITHOUT_TIME = 2
+_UNCOMPRESSED = 3
+_WITH_LABEL_WIDTH = 4
+
+_LABEL_WIDTH = 10  # characters, where the file states none
+_SHORT = struct.Struct("<h")
+_INTEGER = struct.Struct("<i")
+_SIZES_AND_TIME = struct.Struct("<iidd")
+
+# An offset is a single-precision float, so a channel's range is widened to at least this share of its level.
+_FINEST_RANGE = 1e-3
+_TIME_STEP_DECIMALS = 12  # Rounding to these makes a step of 0.1 s exactly that.
+
+_HEAD_BYTES = 4096  # from which a text file's encoding is told
+_MOST_PREAMBLE_LINES = 100
+_CLOSING_NOTE = "This output file"  # OpenFAST's modules end a file with "This output file was closed on …".
+_CLOSING_NOTE_CHARACTERS = 80
+_TAIL_CHARACTERS = 1 << 16  # enough for the last two lines
 
 
-def read_binary(path: Path) -> Record:
-    data = path.read_bytes()
-    try:
-        (kind,) = struct.unpack_from("<h", data)
-        if kind not in (1, 2, 3, 4):
-            raise InputError(f"it is no OpenFAST binary output: its format id is {kind}")
-        width, at = (struct.unpack_from("<h", data, 2)[0], 4) if kind == _WITH_NAME_LENGTH else (10, 2)
-        channels, steps, first, second = struct.unpack_from("<iidd", data, at)
-        scales_at = at + 24
-        at = scales_at + (0 if kind == _UNCOMPRESSED else 8 * max(channels, 0))
-        (description,) = struct.unpack_from("<i", data, at)
-    except struct.error:
-        raise InputError("it is cut off within its header") from None
-    if min(channels, steps, description) < 0 or width < 1:
-        raise InputError("it is no OpenFAST binary output: its header holds negative sizes")
-    names_at = at + 4 + description
-    time_at = names_at + 2 * width * (channels + 1)
-    values_at = time_at + 4 * steps * (kind == _WITH_TIME)
-    cell = np.dtype("<f8" if kind == _UNCOMPRESSED else "<i2")
-    if len(data) < (needed := values_at + cell.itemsize * steps * channels) or channels == 0:
-        raise InputError(
-            f"it is cut off: {steps} steps of {channels} channels need {needed} bytes, not {len(data)}"
-        )
+class _BinaryFile:
+    """Where the parts of an .outb file are in its bytes."""
 
-    text = data[names_at:time_at].decode("latin-1")
-    labels = [text[k : k + width].strip(" \0") for k in range(0, len(text), width)]
-    packed = np.frombuffer(data, cell, steps * channels, values_at).reshape(steps, channels)
-
-    def time() -> Floats:
-        with np.errstate(all="ignore"):
-            if kind == _WITH_TIME:
-                return np.asarray((np.frombuffer(data, "<i4", steps, time_at) - second) / first)
-            return np.asarray(first + second * np.arange(steps))
-
-    def load(indices: list[int]) -> list[Floats]:
-        if kind == _UNCOMPRESSED:
-            return [packed[:, k].astype(float) for k in indices]
-        with np.errstate(all="ignore"):
-            scales, offsets = (
-                np.frombuffer(data, "<f4", 2 * channels, scales_at).astype(float).reshape(2, channels)
-            )
-            return [(packed[:, k] - offsets[k]) / scales[k] for k in indices]
-
-    units = [unit.strip("()") for unit in labels[channels + 2 :]]
-    return Record(path, labels[1 : channels + 1], units, time, load)
-
-
-def read_text(path: Path) -> Record:
-    data = path.read_bytes()
-    text = io.StringIO(data.decode(encoding_of(data[:4096]), errors="replace"), newline=None)
-    del data
-    for _ in range(100):
-        names = text.readline().split()
-        if len(names) > 1 and names[0].lower() == "time":
-            break
-    else:
-        raise InputError("it is no OpenFAST text output: no line of channel names starts with Time")
-    row = text.readline()
-    units = [unit.strip("() ") for unit in (row.rstrip().split("\t") if "\t" in row else row.split())]
-    if len(units) != len(names):
-        raise InputError(f"it has {len(names)} channel names but {len(units)} units")
-    start = text.tell()
-    if not text.getvalue().endswith("\n") and "closed" not in text.getvalue()[-80:]:
-        _require_whole_last_line(text.getvalue())
-    try:
-        if not text.readline().strip():
-            raise InputError("it holds no samples")
-        text.seek(start)
-        values = np.loadtxt(text, comments=("This output file", "\x1a"), ndmin=2)
-    except ValueError:
-        raise InputError(_first_fault(text.getvalue(), start, len(names))) from None
-    if values.shape[1] != len(names):
-        raise InputError(_first_fault(text.getvalue(), start, len(names)))
-    return Record(path, names[1:], units[1:], lambda: values[:, 0], lambda ks: [values[:, k + 1] for k in ks])
-
-
-def _require_whole_last_line(text: str) -> None:
-    """Columns have fixed widths, so a last line that is shorter than the one before was cut within a number."""
-    before, last = text[-(1 << 16) :].split("\n")[-2:]
-    if (
-        len(last.strip("\x1a")) not in (0, len(before))
-        and len(last.split()[-1]) < len(before.split()[-1]) - 1
-    ):
-        raise InputError("it is cut off within its last line")
-
-
-def _first_fault(text: str, start: int, width: int) -> str:
-    for number, line in enumerate(text[start:].split("\n"), start=text.count("\n", 0, start) + 1):
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._position = 0
         try:
-            if (count := len([float(cell) for cell in line.split()])) not in (0, width):
-                return f"line {number}: it has {count} values where there are {width} channels"
-        except ValueError as error:
-            return f"line {number}: {error}"
-    return "it holds no samples"
+            self._read_header()
+        except struct.error:
+            raise InputError("it is cut off within its header") from None
+        self._labels_at = self._skip(2 * self._label_width * (self._channels + 1))
+        self._time_at = self._skip(4 * self._steps if self._id == _WITH_TIME else 0)
+        cell = np.dtype("<f8" if self._id == _UNCOMPRESSED else "<i2")
+        count = self._steps * self._channels
+        values_at = self._skip(cell.itemsize * count)
+        if len(data) < self._position or self._channels == 0:
+            sizes = f"{counted(self._steps, 'step')} of {counted(self._channels, 'channel')}"
+            raise InputError(f"it is cut off: {sizes} need {self._position} bytes, not {len(data)}")
+        packed = np.frombuffer(data, cell, count, values_at)
+        self._packed = packed.reshape(self._steps, self._channels)
+
+    def _skip(self, size: int) -> int:
+        """Pass over some bytes, and return where they begin."""
+        start = self._position
+        self._position += size
+        return start
+
+    def _read_header(self) -> None:
+        data = self._data
+        (self._id,) = _SHORT.unpack_from(data, self._skip(_SHORT.size))
+        if self._id not in (_WITH_TIME, _WITHOUT_TIME, _UNCOMPRESSED, _WITH_LABEL_WIDTH):
+            raise InputError(f"it is no OpenFAST binary output: its format id is {self._id}")
+        self._label_width = _LABEL_WIDTH
+        if self._id == _WITH_LABEL_WIDTH:
+            (self._label_width,) = _SHORT.unpack_from(data, self._skip(_SHORT.size))
+        sizes_at = self._skip(_SIZES_AND_TIME.size)
+        self._channels, self._steps, *self._time_terms = _SIZES_AND_TIME.unpack_from(data, sizes_at)
+        scaled_channels = 0 if self._id == _UNCOMPRESSED else max(self._channels, 0)
+        self._scales_at = self._skip(2 * 4 * scaled_channels)
+        (description_length,) = _INTEGER.unpack_from(data, self._skip(_INTEGER.size))
+        if min(self._channels, self._steps, description_length) < 0 or self._label_width < 1:
+            raise InputError("it is no OpenFAST binary output: its header holds negative sizes")
+        self._skip(description_length)
+
+    def names_and_units(self) -> tuple[list[str], list[str]]:
+        """Those of the channels, without time's."""
+        text = self._data[self._labels_at : self._time_at].decode("latin-1")
+        width = self._label_width
+        labels = [text[start : start + width].strip(" \0") for start in range(0, len(text), width)]
+        half = len(labels) // 2
+        units = [unit.strip("()") for unit in labels[half + 1 :]]
+        return labels[1:half], units
+
+    def time(self) -> Floats:
+        # A damaged header gives times that are not finite, which the record refuses.
+        with np.errstate(all="ignore"):
+            if self._id == _WITH_TIME:
+                slope, offset = self._time_terms
+                packed = np.frombuffer(self._data, "<i4", self._steps, self._time_at)
+                return np.asarray((packed - offset) / slope)
+            start_s, step_s = self._time_terms
+            return np.asarray(start_s + step_s * np.arange(self._steps))
+
+    def load(self, indices: list[int]) -> list[Floats]:
+        packed = self._packed
+        if self._id == _UNCOMPRESSED:
+            return [packed[:, k].astype(float) for k in indices]
+        scales = np.frombuffer(self._data, "<f4", 2 * self._channels, self._scales_at)
+        with np.errstate(all="ignore"):
+            slopes, offsets = scales.astype(float).reshape(2, -1)
+            return [(packed[:, k] - offsets[k]) / slopes[k] for k in indices]
+
+
+def read_outb(path: Path) -> Record:
+    file = _BinaryFile(path.read_bytes())
+    names, units = file.names_and_units()
+    return Record(path, names, units, file.time, file.load)
 
 
 def outb_bytes(
     names: Sequence[str], units: Sequence[str], time: Floats, values: NDArray[np.float32], description: str
 ) -> bytes:
-    """Evenly spaced samples, a row a channel, as OpenFAST writes them: in 16 bits over each channel's range."""
-    low, high = values.min(axis=1), values.max(axis=1)
-    # The offset is a float too, so a range far smaller than its own level has to be widened.
-    extent = np.maximum(high - low, _FINEST_RANGE * np.maximum(np.abs(high), _FINEST_RANGE))
-    scales = (_PACKED_RANGE / extent).astype("<f4")
-    offsets = (-scales * (low + high) / 2).astype("<f4")
-    packed = np.rint(values * scales[:, None] + offsets[:, None]).astype("<i2")
-    labels = ["Time", *names, "(s)", *(f"({unit})" for unit in units)]
-    width = max(10, *map(len, labels))
-    step = round((time[-1] - time[0]) / (len(time) - 1), 12)
+    """Write channels as an OpenFAST binary output of id 4, which holds each in 16 bits over its own range.
+
+    Args:
+        names: The channels' names, without time.
+        units: Each channel's unit, without brackets.
+        time: The samples' times in s. There are at least two, and they are evenly spaced.
+        values: The samples, a row a channel, each in its own unit. All are finite.
+        description: A note for the file's header.
+
+    Returns:
+        The contents of the .outb file.
+    """
+    low = values.min(axis=1)
+    high = values.max(axis=1)
+    level = np.maximum(np.abs(high), _FINEST_RANGE)
+    extent = np.maximum(high - low, _FINEST_RANGE * level)
+    slopes = (PACKED_RANGE / extent).astype("<f4")
+    offsets = (-slopes * (low + high) / 2).astype("<f4")
+    packed = np.rint(values * slopes[:, None] + offsets[:, None]).astype("<i2")
+
+    labels = ["Time", *names, "(s)"]
+    labels += [f"({unit})" for unit in units]
+    width = max(_LABEL_WIDTH, *map(len, labels))
+    padded_labels = "".join(label.ljust(width) for label in labels)
+    step_s = round((time[-1] - time[0]) / (len(time) - 1), _TIME_STEP_DECIMALS)
     note = description.encode("ascii", errors="replace")
-    return b"".join(
-        [
-            struct.pack("<hhiidd", _WITH_NAME_LENGTH, width, len(values), len(time), time[0], step),
-            scales.tobytes(),
-            offsets.tobytes(),
-            struct.pack("<i", len(note)) + note,
-            "".join(label.ljust(width) for label in labels).encode("latin-1"),
-            packed.T.tobytes(),
-        ]
-    )
+
+    parts = [_SHORT.pack(_WITH_LABEL_WIDTH), _SHORT.pack(width)]
+    parts.append(_SIZES_AND_TIME.pack(len(values), len(time), time[0], step_s))
+    parts += [slopes.tobytes(), offsets.tobytes()]
+    parts += [_INTEGER.pack(len(note)), note]
+    parts.append(padded_labels.encode("latin-1"))
+    parts.append(packed.T.tobytes())
+    return b"".join(parts)
+
+
+def _open_text(path: Path) -> io.StringIO:
+    data = path.read_bytes()
+    encoding = encoding_of(data[:_HEAD_BYTES])
+    return io.StringIO(data.decode(encoding, errors="replace"), newline=None)
+
+
+def _read_names(text: io.StringIO) -> list[str]:
+    for _ in range(_MOST_PREAMBLE_LINES):
+        names = text.readline().split()
+        if len(names) > 1 and names[0].lower() == "time":
+            return names
+    raise InputError("it is no OpenFAST text output: no line of channel names starts with Time")
+
+
+def _read_units(text: io.StringIO) -> list[str]:
+    """Where tabs part the units, a unit may hold a blank."""
+    line = text.readline()
+    cells = line.rstrip().split("\t") if "\t" in line else line.split()
+    return [cell.strip("() ") for cell in cells]
+
+
+def _require_whole_last_line(text: str) -> None:
+    """Columns have fixed widths, so a last line that is shorter than the one before was cut within a number."""
+    if text.endswith("\n") or "closed" in text[-_CLOSING_NOTE_CHARACTERS:]:
+        return
+    before, last = text[-_TAIL_CHARACTERS:].split("\n")[-2:]
+    if len(last.strip(END_OF_FILE)) in (0, len(before)):
+        return
+    # The number above may be longer by its sign.
+    last_number = last.split()[-1]
+    number_above = before.split()[-1]
+    if len(last_number) < len(number_above) - 1:
+        raise InputError("it is cut off within its last line")
+
+
+def _first_fault(text: str, start: int, width: int) -> str:
+    """What is wrong with the first faulty line of the samples, which begin at the character `start`."""
+    first_number = text.count("\n", 0, start) + 1
+    lines = text[start:].split("\n")
+    for number, line in enumerate(lines, start=first_number):
+        try:
+            values = [float(cell) for cell in line.split()]
+        except ValueError as error:
+            return f"line {number}: {error}"
+        if values and len(values) != width:
+            return f"line {number}: it has {counted(len(values), 'value')} where there are {width} channels"
+    return "it holds no samples"
+
+
+def _read_samples(text: io.StringIO, width: int) -> Floats:
+    """A row a time step, with time as the first of its `width` columns."""
+    start = text.tell()
+    if text.readline().strip():
+        text.seek(start)
+        try:
+            samples = np.loadtxt(text, comments=(_CLOSING_NOTE, END_OF_FILE), ndmin=2)
+            if samples.shape[1] == width:
+                return samples
+        except ValueError:
+            pass
+    raise InputError(_first_fault(text.getvalue(), start, width))
+
+
+def read_out(path: Path) -> Record:
+    text = _open_text(path)
+    names = _read_names(text)
+    units = _read_units(text)
+    if len(units) != len(names):
+        raise InputError(f"it has {len(names)} channel names but {counted(len(units), 'unit')}")
+    _require_whole_last_line(text.getvalue())
+    samples = _read_samples(text, len(names))
+
+    def load(indices: list[int]) -> list[Floats]:
+        return [samples[:, index + 1] for index in indices]
+
+    return Record(path, names[1:], units[1:], lambda: samples[:, 0], load)
 
 
 binary_bytes = outb_bytes

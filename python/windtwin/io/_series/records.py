@@ -1,46 +1,61 @@
-"""The one reader of time series."""
+"""The one reader of time series. A file's suffix tells its format."""
 
 from __future__ import annotations
 
-import importlib
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from windtwin._errors import concerning
 from windtwin._types import FilePath
+from windtwin.io._series import bladed, hawc2, openfast_output
 from windtwin.io._series.record import Record
 
 if TYPE_CHECKING:
     from windtwin.io._tables.times import Clock
 
 _READERS = {
-    r"\.outb": "openfast_output:read_binary",
-    r"\.out": "openfast_output:read_text",
-    r"\.sel": "hawc2:read_sel",
-    r"\.hdf5|\.h5": "hawc2:read_gtsdf",
-    r"\.[$%](\d+|pj)": "bladed:read",
-    r"\.tdms": "tdms:read",
+    ".outb": openfast_output.read_outb,
+    ".out": openfast_output.read_out,
+    ".sel": hawc2.read_sel,
+    ".hdf5": hawc2.read_gtsdf,
+    ".h5": hawc2.read_gtsdf,
 }
+_BLADED_SUFFIX = re.compile(r"\.[$%](\d+|pj)")
 
 
 def read_record(path: FilePath, *, time: str | None = None, clock: Clock | None = None) -> Record:
-    """Read OpenFAST (.out, .outb), HAWC2 (.sel, .hdf5), Bladed (.$nn, .%nn, .$PJ), TDMS, or any table.
+    """Open a solver's result or a logger's file as channels against time.
 
-    `time` names a table's time column, where its name does not give it away, and `clock` says how to read
-    it if it holds dates.
+    Args:
+        path: A file of OpenFAST (.out, .outb), HAWC2 (.sel with its .dat, .hdf5), Bladed (.$nn, .%nn, .$PJ) or
+            LabVIEW (.tdms), or any table that `read_table` opens.
+        time: The name of a table's time column, where that name does not give it away.
+        clock: How to read a table's time column if it holds dates. By default they are in UTC.
+
+    Returns:
+        The record, whose channels are decoded when they are asked for.
+
+    Raises:
+        InputError: If the file cannot be opened, is cut off, or is not of the format that its suffix claims.
+
+    Warns:
+        InputWarning: If a TDMS file has channels at several rates. Only those at the commonest are kept.
     """
     path = Path(path)
+    if path.suffix.lower() == ".dat" and path.with_suffix(".sel").exists():
+        path = path.with_suffix(".sel")
     suffix = path.suffix.lower()
-    if suffix == ".dat" and path.with_suffix(".sel").exists():
-        path, suffix = path.with_suffix(".sel"), ".sel"
     with concerning(path):
-        for pattern, reader in _READERS.items():
-            if re.fullmatch(pattern, suffix):
-                module, function = reader.split(":")
-                return cast(
-                    Record, getattr(importlib.import_module(f"{__package__}.{module}"), function)(path)
-                )
-        from windtwin.io._series.table_record import read
+        if suffix in _READERS:
+            return _READERS[suffix](path)
+        if _BLADED_SUFFIX.fullmatch(suffix):
+            return bladed.read_bladed(path)
+        # The last two need libraries that are slow to import.
+        if suffix == ".tdms":
+            from windtwin.io._series.tdms import read_tdms
 
-        return read(path, time, clock)
+            return read_tdms(path)
+        from windtwin.io._series.table_record import read_table_record
+
+        return read_table_record(path, time, clock)

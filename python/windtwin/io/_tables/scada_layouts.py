@@ -20,43 +20,43 @@ QUANTITIES = (
     "temperature_c",
     "air_density_kg_m3",
 )
+KEYS = ("time", "turbine", *QUANTITIES)
+ESSENTIAL = ("wind_m_s", "power_kw")
 
-_LAYOUTS = (
-    {name: name for name in ("time", "turbine", *QUANTITIES)},
-    {  # ENGIE
-        "time": "Date_time",
-        "turbine": "Wind_turbine_name",
-        "wind_m_s": "Ws_avg",
-        "wind_std_m_s": "Ws_std",
-        "power_kw": "P_avg",
-        "power_min_kw": "P_min",
-        "pitch_deg": "Ba_avg",
-        "rotor_rpm": "Rs_avg",
-        "generator_rpm": "Ds_avg",
-        "pitch_std_deg": "Ba_std",
-        "rotor_std_rpm": "Rs_std",
-        "generator_std_rpm": "Ds_std",
-        "nacelle_direction_deg": "Ya_avg",
-        "temperature_c": "Ot_avg",
-    },
-    {  # Greenbyte
-        "time": "Date and time",
-        "wind_m_s": "Wind speed (m/s)",
-        "wind_std_m_s": "Wind speed, Standard deviation (m/s)",
-        "power_kw": "Power (kW)",
-        "power_min_kw": "Power, Minimum (kW)",
-        "pitch_deg": "Blade angle (pitch position) A (°)",
-        "rotor_rpm": "Rotor speed (RPM)",
-        "generator_rpm": "Generator RPM (RPM)",
-        "nacelle_direction_deg": "Nacelle position (°)",
-        "temperature_c": "Nacelle ambient temperature (°C)",
-    },
-)
+_OWN_NAMES = {key: key for key in KEYS}
+_ENGIE = {
+    "time": "Date_time",
+    "turbine": "Wind_turbine_name",
+    "wind_m_s": "Ws_avg",
+    "wind_std_m_s": "Ws_std",
+    "power_kw": "P_avg",
+    "power_min_kw": "P_min",
+    "pitch_deg": "Ba_avg",
+    "rotor_rpm": "Rs_avg",
+    "generator_rpm": "Ds_avg",
+    "pitch_std_deg": "Ba_std",
+    "rotor_std_rpm": "Rs_std",
+    "generator_std_rpm": "Ds_std",
+    "nacelle_direction_deg": "Ya_avg",
+    "temperature_c": "Ot_avg",
+}
+_GREENBYTE = {
+    "time": "Date and time",
+    "wind_m_s": "Wind speed (m/s)",
+    "wind_std_m_s": "Wind speed, Standard deviation (m/s)",
+    "power_kw": "Power (kW)",
+    "power_min_kw": "Power, Minimum (kW)",
+    "pitch_deg": "Blade angle (pitch position) A (°)",
+    "rotor_rpm": "Rotor speed (RPM)",
+    "generator_rpm": "Generator RPM (RPM)",
+    "nacelle_direction_deg": "Nacelle position (°)",
+    "temperature_c": "Nacelle ambient temperature (°C)",
+}
 
 
 def known_columns(table: Table) -> dict[str, str]:
-    """The columns that the table has of the first layout whose wind and power it has."""
-    for layout in _LAYOUTS:
-        if layout["wind_m_s"] in table and layout["power_kw"] in table:
+    """By their keys, the table's columns under the first layout whose wind and power it has."""
+    for layout in (_OWN_NAMES, _ENGIE, _GREENBYTE):
+        if all(layout[key] in table for key in ESSENTIAL):
             return {key: name for key, name in layout.items() if name in table}
     return {}

@@ -1,78 +1,168 @@
-"""SCADA columns in the units that their keys name: as stated, or else as their size betrays."""
+"""SCADA columns in the units that their keys name: as stated, or else as their size betrays.
+
+A column's size is its 98th percentile while the turbine produces, which is about its rated value. If that is
+not plausible, the column is converted from the unit in which it would be, or refused if there is none.
+"""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from windtwin import _units
 from windtwin._errors import InputError, warn
-from windtwin._units import RPM
+from windtwin.io._tables.table import Table
 
-_POWER = {"kw": 1.0, "w": 1e-3, "mw": 1e3}
-_SPEED = {"rpm": 1.0, "1/min": 1.0, "u/min": 1.0, "tr/min": 1.0, "rad/s": 1 / RPM, "deg/s": 1 / 6, "hz": 60.0}
-_ANGLE = {"deg": 1.0, "°": 1.0, "degrees": 1.0, "rad": 180 / np.pi}
-_WIND = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "kn": 0.514444, "kt": 0.514444, "knots": 0.514444}
-_FACTORS = {"kw": _POWER, "rpm": _SPEED, "deg": _ANGLE, "s": _WIND}  # by the end of a key
+_SIZE_QUANTILE = 0.98  # high enough for rated operation, and below any spikes
+
+# The plausible sizes are typical values with wide margins, which still tell one unit from the next.
+_WIND_M_S = (2.0, 32.0)
+_POWER_KW_M2 = (0.01, 1.0)  # of the swept area; turbines give 0.15 to 0.7 at rated
+_TIP_SPEED_M_S = (20.0, 130.0)  # Tips run at 50 to 100 m/s.
+# These serve where the rotor's radius is not known.
+_POWER_KW = (30.0, 30_000.0)
+_ROTOR_RPM = (4.0, 80.0)
+# A generator's speed in this range may be a slow one's in rpm, or a fast one's in rad/s.
+_AMBIGUOUS_GENERATOR_SPEED = (80.0, 220.0)
+
+# A feathered blade stands near 90°, or 1.57 rad. So pitch is in radians if it hardly ever passes the first of
+# these, though the parked blades pass the second.
+_MOST_PITCH_RAD = 1.7
+_LEAST_PARKED_PITCH_RAD = 0.7
+_HIGHEST_PITCH_QUANTILE = 0.999
+_PARKED_PITCH_QUANTILE = 0.9
 
 
-def stated_factor(key: str, unit: str, *, insist: bool = False) -> float | None:
-    """What turns `unit` into the key's own, if it is one that the key can have."""
-    factors = _FACTORS.get(key.rsplit("_", 1)[-1], {})
-    factor = factors.get(re.sub(r"\s", "", unit).lower())
-    if factor is None and insist:
-        raise InputError(f"'{unit}' is no unit for {key}; use one of: {', '.join(factors)}")
-    return factor
+@dataclass(frozen=True)
+class _Mistakable:
+    """The units in which a quantity may be logged unannounced, and the statistic that is then in that unit too."""
+
+    units: tuple[str, ...] = ()
+    companion: str = ""
+
+
+_MISTAKABLE = {
+    "wind_m_s": _Mistakable(),
+    "power_kw": _Mistakable(("W", "MW"), "power_min_kw"),
+    "rotor_rpm": _Mistakable(("rad/s",), "rotor_std_rpm"),
+    "generator_rpm": _Mistakable(("rad/s",), "generator_std_rpm"),
+}
+
+
+def convert_stated_units(
+    scada: pd.DataFrame, table: Table, names: Mapping[str, str], given: Mapping[str, str]
+) -> set[str]:
+    """Convert the columns whose units are given, or stated in their table. Return their keys."""
+    stated = set()
+    for key in list(scada.columns):
+        factor = _stated_factor(key, table, names, given)
+        if factor is not None:
+            scada[key] *= factor
+            stated.add(key)
+    return stated
+
+
+def _stated_factor(
+    key: str, table: Table, names: Mapping[str, str], given: Mapping[str, str]
+) -> float | None:
+    """What turns a column into its key's unit. A given unit must be a known one; the table's need not be."""
+    wanted = _units.of_name(key)
+    mean_key = key.replace("_min", "").replace("_std", "")
+    unit = given.get(key) or given.get(mean_key)
+    if unit:
+        factor = _units.scada_factor(unit, wanted)
+        if factor is None:
+            known = ", ".join(_units.scada_spellings(wanted))
+            raise InputError(f"'{unit}' is no unit for {key}; use one of: {known}")
+        return factor
+    unit = table.unit(names[key])
+    # A deviation that states no unit has its mean's.
+    if not unit and "_std" in key and mean_key in names:
+        unit = table.unit(names[mean_key])
+    return _units.scada_factor(unit, wanted)
 
 
 def settle_units(
     scada: pd.DataFrame, stated: set[str], radius_m: float | None, gear_ratio: float | None
 ) -> None:
     """Convert, with a warning, the columns whose size fits only another unit. Refuse those that fit none."""
-    running = scada["power_kw"] > 0
-
-    def high(key: str) -> float:
-        return float(scada.loc[running, key].quantile(0.98))
-
-    def settle(key: str, others: dict[str, float], low: float, top: float, *companions: str) -> None:
-        if key not in scada or not (size := high(key)) > 0 or low <= size <= top:
-            return
-        fitting = [
-            unit for unit, factor in others.items() if low <= size * factor <= top and key not in stated
-        ]
-        if not fitting:
-            raise InputError(
-                f"{key} reaches {size:.4g} while producing, where {low:.4g} to {top:.4g} is plausible; "
-                "check the column, and state its unit in [scada.units]"
-            )
-        warn(f"SCADA: {key} reaches {size:.4g}, so it is read as {fitting[0]}.")
-        for name in (key, *companions):
-            if name in scada and name not in stated:
-                scada[name] *= others[fitting[0]]
-
-    settle("wind_m_s", {}, 2, 32)
-    # Turbines give 150 to 700 W a square metre at rated, and their tips run at 50 to 100 m/s.
-    area = np.pi * radius_m**2 if radius_m else None
-    settle(
-        "power_kw",
-        {"W": 1e-3, "MW": 1e3},
-        *((0.01 * area, 1.0 * area) if area else (30, 3e4)),
-        "power_min_kw",
-    )
-    low, top = (20 / radius_m / RPM, 130 / radius_m / RPM) if radius_m else (4.0, 80.0)
-    settle("rotor_rpm", {"rad/s": 1 / RPM}, low, top, "rotor_std_rpm")
+    power_kw = _POWER_KW
+    rotor_rpm = _ROTOR_RPM
+    if radius_m:
+        power_kw = _scaled(_POWER_KW_M2, np.pi * radius_m**2)
+        slowest, fastest = _TIP_SPEED_M_S
+        rotor_rpm = (slowest / radius_m / _units.RPM, fastest / radius_m / _units.RPM)
+    columns = _Columns(scada, stated)
+    columns.settle("wind_m_s", _WIND_M_S)
+    columns.settle("power_kw", power_kw)
+    columns.settle("rotor_rpm", rotor_rpm)
     if gear_ratio:
-        settle("generator_rpm", {"rad/s": 1 / RPM}, low * gear_ratio, top * gear_ratio, "generator_std_rpm")
-    elif "generator_rpm" in scada and "generator_rpm" not in stated and 80 < high("generator_rpm") < 220:
+        columns.settle("generator_rpm", _scaled(rotor_rpm, gear_ratio))
+    else:
+        columns.refuse_ambiguous_generator_speed()
+    columns.settle_pitch()
+
+
+def _scaled(bounds: tuple[float, float], factor: float) -> tuple[float, float]:
+    low, high = bounds
+    return low * factor, high * factor
+
+
+class _Columns:
+    """A SCADA table whose columns are converted in place. Those whose units were stated are only checked."""
+
+    def __init__(self, scada: pd.DataFrame, stated: set[str]) -> None:
+        self.scada = scada
+        self.unstated = set(scada.columns) - stated
+        self.producing = scada["power_kw"] > 0
+
+    def _size(self, key: str) -> float:
+        values = self.scada.loc[self.producing, key]
+        return float(values.quantile(_SIZE_QUANTILE))
+
+    def settle(self, key: str, plausible: tuple[float, float]) -> None:
+        if key not in self.scada:
+            return
+        low, high = plausible
+        size = self._size(key)
+        # A column that is empty, or zero throughout, tells nothing.
+        if not size > 0 or low <= size <= high:
+            return
+        mistakable = _MISTAKABLE[key]
+        other_units = mistakable.units if key in self.unstated else ()
+        for unit in other_units:
+            factor = _units.scada_factor(unit, _units.of_name(key))
+            if factor and low <= size * factor <= high:
+                warn(f"SCADA: {key} reaches {size:.4g}, so it is read as {unit}.")
+                for name in self.unstated & {key, mistakable.companion}:
+                    self.scada[name] *= factor
+                return
         raise InputError(
-            f"generator_rpm reaches {high('generator_rpm'):.0f}, which may be rpm or rad/s; "
-            "state its unit in [scada.units], or give the gear ratio"
+            f"{key} reaches {size:.4g} while producing, where {low:.4g} to {high:.4g} is plausible; "
+            "check the column, and state its unit in [scada.units]"
         )
-    if "pitch_deg" in scada and "pitch_deg" not in stated:
-        # A feathered blade stands near 90°, or 1.6 rad.
-        parked = scada.loc[~running, "pitch_deg"].quantile(0.9)
-        if scada["pitch_deg"].abs().quantile(0.999) < 1.7 and parked > 0.7:
-            warn("SCADA: the parked blades' pitch is under 1.7, so pitch is read as radians.")
-            for name in {"pitch_deg", "pitch_std_deg"} & set(scada.columns) - stated:
-                scada[name] = np.degrees(scada[name])
+
+    def refuse_ambiguous_generator_speed(self) -> None:
+        if "generator_rpm" not in self.unstated:
+            return
+        low, high = _AMBIGUOUS_GENERATOR_SPEED
+        size = self._size("generator_rpm")
+        if low < size < high:
+            raise InputError(
+                f"generator_rpm reaches {size:.0f}, which may be rpm or rad/s; "
+                "state its unit in [scada.units], or give the gear ratio"
+            )
+
+    def settle_pitch(self) -> None:
+        if "pitch_deg" not in self.unstated:
+            return
+        pitch = self.scada["pitch_deg"]
+        highest = pitch.abs().quantile(_HIGHEST_PITCH_QUANTILE)
+        parked = pitch[~self.producing].quantile(_PARKED_PITCH_QUANTILE)
+        if highest < _MOST_PITCH_RAD and parked > _LEAST_PARKED_PITCH_RAD:
+            warn(f"SCADA: the parked blades' pitch is under {_MOST_PITCH_RAD}, so pitch is read as radians.")
+            for name in self.unstated & {"pitch_deg", "pitch_std_deg"}:
+                self.scada[name] = np.degrees(self.scada[name])

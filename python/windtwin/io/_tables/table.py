@@ -14,20 +14,30 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from windtwin._display import summary
 from windtwin._errors import InputError, concerning, suggestion
 from windtwin._types import FilePath, Floats
-from windtwin.io._series.record import check_value_count
+from windtwin.io._limits import check_value_count
 from windtwin.io._tables.numbers import CellError, to_numbers
-from windtwin.io._tables.times import Clock, to_times
+from windtwin.io._tables.times import UTC_CLOCK, Clock, to_times
 
+# A name and its unit, as in "Power (kW)" or "Power_[kW]".
 UNIT_IN_NAME = re.compile(r"(.*?)[\s_]*[(\[]([^()\[\]]*)[)\]]")
+
+# The first bytes of each kind of file.
+_PARQUET_MARK = b"PAR1"
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_ZIP_MARK = b"PK"
 
 
 class _Source(Protocol):
+    """What a table needs of its file's format. A field is a column's position, counted from zero."""
+
     names: list[str]
     units: list[str]
-    decimal: str | None
+    decimal: str | None  # the decimal mark, or None if the cells leave it open
     rows: int  # as far as is known without reading
+    is_toa5: bool  # whether it is a Campbell logger's file
 
     def read(self, fields: list[int]) -> Iterator[list[pa.Array]]: ...
 
@@ -37,129 +47,251 @@ class _Source(Protocol):
 
 
 def _tidy(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).replace("\ufeff", "").replace("\u200b", "").split())
+    """A name without invisible characters, and with single blanks between its words."""
+    name = unicodedata.normalize("NFKC", name)
+    name = name.replace("\ufeff", "").replace("\u200b", "")
+    return " ".join(name.split())
+
+
+def _without_unit(name: str) -> str | None:
+    match = UNIT_IN_NAME.fullmatch(name)
+    return match[1] if match else None
+
+
+def _run_together(name: str) -> str:
+    return name.replace(" ", "").replace("_", "")
+
+
+def _places_of(wanted: str, names: Sequence[str | None]) -> list[int]:
+    return [field for field, name in enumerate(names) if name == wanted]
 
 
 class Table:
-    """A table in a file. Columns are read when asked for, by a name whose case and spacing need not match."""
+    """A table in a file, as `read_table` opens it. Columns are read only when they are asked for.
+
+    A column is named by its position, counted from zero, or by its name. An exact match of the name wins.
+    Failing that, the name may differ in case, lack the unit in brackets, or part its words otherwise.
+    `name in table` tells whether any column answers to a name.
+
+    Args:
+        path: The file.
+        source: The reader of its format, which `read_table` chooses.
+
+    Attributes:
+        path: The file.
+        names: The columns' names as the header has them. Without a header they are "1", "2" and so on.
+    """
 
     def __init__(self, path: Path, source: _Source) -> None:
-        self.path, self._source = path, source
+        self.path = path
         self.names = [name.strip() for name in source.names]
-        self._is_toa5 = getattr(source, "is_toa5", False)
+        self._source = source
 
-    def _matches(self, name: str) -> list[int]:
-        """Exact matches; failing those, in any case; then without the unit; then however the words are parted."""
-        tidy = [_tidy(candidate) for candidate in self.names]
-        folded = [candidate.casefold() for candidate in tidy]
-        bare = [match[1] if (match := UNIT_IN_NAME.fullmatch(each)) else None for each in folded]
-        for candidates, wanted in (
-            (tidy, _tidy(name)),
-            (folded, _tidy(name).casefold()),
-            (bare, _tidy(name).casefold()),
-            ([re.sub(r"[ _]", "", each) for each in folded], re.sub(r"[ _]", "", _tidy(name).casefold())),
-        ):
-            if found := [k for k, candidate in enumerate(candidates) if candidate == wanted]:
-                return found
-        return []
+    def __repr__(self) -> str:
+        return summary(self, file=self.path.name, columns=len(self.names), names=", ".join(self.names))
 
     def __contains__(self, name: str) -> bool:
         return bool(self._matches(name))
 
+    def _matches(self, name: str) -> list[int]:
+        """The fields that answer to a name under the strictest rule that any does."""
+        wanted = _tidy(name)
+        names = [_tidy(each) for each in self.names]
+        if wanted in names:
+            return _places_of(wanted, names)
+        wanted = wanted.casefold()
+        names = [each.casefold() for each in names]
+        if wanted in names:
+            return _places_of(wanted, names)
+        bare_names = [_without_unit(each) for each in names]
+        if wanted in bare_names:
+            return _places_of(wanted, bare_names)
+        joined_names = [_run_together(each) for each in names]
+        return _places_of(_run_together(wanted), joined_names)
+
     def _field(self, name: str | int) -> int:
+        """The position of the one column that answers to a name. A negative position counts from the end."""
         if isinstance(name, int):
             return range(len(self.names))[name]
         found = self._matches(name)
         if not found:
             raise InputError(f"{self.path}: there is no column '{name}'; {suggestion(name, self.names)}")
         if len(found) > 1:
-            raise InputError(
-                f"{self.path}: columns {found[0] + 1} and {found[1] + 1} both answer to '{name}'"
-            )
+            first, second = (field + 1 for field in found[:2])
+            raise InputError(f"{self.path}: columns {first} and {second} both answer to '{name}'")
         return found[0]
-
-    def unit(self, name: str | int) -> str:
-        """The unit in the row under the header or in brackets after the name, or else ""."""
-        field = self._field(name)
-        match = UNIT_IN_NAME.fullmatch(self.names[field])
-        return self._source.units[field] or (match[2].strip() if match else "")
 
     @contextmanager
     def _locating(self, field: int, first_row: int = 0) -> Iterator[None]:
+        """Turn a faulty cell into a refusal that names its file, line and column."""
         try:
             yield
         except CellError as error:
-            place = self._source.place(first_row + error.row)
-            raise InputError(f"{self.path}: {place}, column '{self.names[field]}': {error}") from None
+            place = self.place(first_row + error.row)
+            raise InputError(f"{place}, column '{self.names[field]}': {error}") from None
 
     def _blocks(self, fields: list[int]) -> Iterator[list[Floats]]:
-        row = 0
+        """The fields as numbers, a block of rows at a time."""
+        if not fields:
+            return
+        first_row = 0
         with concerning(self.path):
-            for block in self._source.read(fields) if fields else ():
+            for block in self._source.read(fields):
                 columns = []
                 for field, cells in zip(fields, block, strict=True):
-                    with self._locating(field, row):
+                    with self._locating(field, first_row):
                         columns.append(to_numbers(cells, self._source.decimal))
-                row += len(block[0])
+                first_row += len(block[0])
                 yield columns
 
+    def _cells(self, field: int) -> pa.Array:
+        with concerning(self.path):
+            blocks = [block[0] for block in self._source.read([field])]
+        if not blocks:
+            return pa.array([], pa.string())
+        return pa.concat_arrays(blocks)
+
+    def unit(self, name: str | int) -> str:
+        """A column's unit, from the row under the header or from brackets after its name.
+
+        Args:
+            name: The column's name or position.
+
+        Returns:
+            The unit as the file spells it, or "" if it states none.
+
+        Raises:
+            InputError: If no column answers to the name, or several do.
+        """
+        field = self._field(name)
+        under_header = self._source.units[field]
+        if under_header:
+            return under_header
+        match = UNIT_IN_NAME.fullmatch(self.names[field])
+        return match[2].strip() if match else ""
+
+    def is_numeric(self, name: str | int) -> bool:
+        """Whether a column holds numbers.
+
+        Args:
+            name: The column's name or position.
+
+        Returns:
+            True if its type is numeric, or at least half of the filled cells in its first rows are numbers.
+
+        Raises:
+            InputError: If no column answers to the name, or several do.
+        """
+        return self._source.is_numeric(self._field(name))
+
     def numbers(self, names: Sequence[str | int]) -> list[Floats]:
-        """Columns by name or position, with NaN where a value is missing."""
+        """Several columns as numbers, in one pass over the file.
+
+        Args:
+            names: The columns' names or positions.
+
+        Returns:
+            An array for each column, in the file's own unit, with NaN where a value is missing.
+
+        Raises:
+            InputError: If a column is not there, a cell is no number, or over 400 million values are asked for.
+        """
         fields = [self._field(name) for name in names]
         parts: list[list[Floats]] = [[np.empty(0)] for _ in fields]
         rows = 0
         with concerning(self.path):
             check_value_count(self._source.rows * len(fields))
             for block in self._blocks(fields):
-                check_value_count((rows := rows + len(block[0])) * len(fields))
+                rows += len(block[0])
+                check_value_count(rows * len(fields))
                 for part, column in zip(parts, block, strict=True):
                     part.append(column)
+        # Each column's parts are let go as it is joined, so that the table is never in memory twice.
         return [np.concatenate(parts.pop(0)) for _ in fields]
 
-    def is_numeric(self, name: str | int) -> bool:
-        """Whether the column holds numbers, judged by its type or its first rows."""
-        return self._source.is_numeric(self._field(name))
-
-    def _cells(self, field: int) -> pa.Array:
-        with concerning(self.path):
-            blocks = [block[0] for block in self._source.read([field])]
-        return pa.concat_arrays(blocks) if blocks else pa.array([], pa.string())
-
     def labels(self, name: str | int) -> pd.Index[str]:
-        """A column as trimmed text."""
-        cells = self._cells(self._field(name)).cast(pa.string()).fill_null("")
-        labels: pd.Index[str] = pd.Index(pc.utf8_trim_whitespace(cells).to_pandas(), dtype=str)
+        """A column as text.
+
+        Args:
+            name: The column's name or position.
+
+        Returns:
+            Its cells without the blanks around them, and "" where one is empty.
+
+        Raises:
+            InputError: If no column answers to the name, or several do.
+        """
+        cells = self._cells(self._field(name))
+        text = cells.cast(pa.string()).fill_null("")
+        text = pc.utf8_trim_whitespace(text)
+        labels: pd.Index[str] = pd.Index(text.to_pandas(), dtype=str)
         return labels
 
-    def times(self, name: str | int, clock: Clock = Clock()) -> pd.DatetimeIndex:  # noqa: B008 (it is frozen)
-        """A column of time stamps in UTC, with NaT where one is missing."""
+    def times(self, name: str | int, clock: Clock = UTC_CLOCK) -> pd.DatetimeIndex:
+        """A column of time stamps.
+
+        Args:
+            name: The column's name or position.
+            clock: The time zone and the order of day and month, for stamps that do not show them.
+
+        Returns:
+            The stamps in UTC, with NaT where one is missing.
+
+        Raises:
+            InputError: If the column is not there, or a stamp is no date or could be read in two ways.
+        """
         field = self._field(name)
         with self._locating(field):
             return to_times(self._cells(field), clock, self._source.decimal)
 
     def place(self, row: int) -> str:
-        """Where the row counted from zero is, for a message."""
+        """Where a row of data is in the file, for a message.
+
+        Args:
+            row: Its index in the columns that were read, counted from zero.
+
+        Returns:
+            The file and the line, such as "scada.csv: line 12".
+        """
         return f"{self.path}: {self._source.place(row)}"
 
 
+def _source_of(path: Path) -> _Source:
+    """The reader that the file's first bytes call for. Only its own library is imported."""
+    with path.open("rb") as stream:
+        mark = stream.read(4)
+    if not mark:
+        raise InputError("it is empty")
+    if mark == _OLD_EXCEL_MARK:
+        raise InputError("it is an old-style Excel workbook; save it as xlsx or CSV")
+    if mark == _PARQUET_MARK:
+        from windtwin.io._tables.parquet import Parquet
+
+        return Parquet(path)
+    if mark.startswith(_ZIP_MARK) and path.suffix.lower() in (".xlsx", ".xlsm"):
+        from windtwin.io._tables.workbook import Workbook
+
+        return Workbook(path)
+    from windtwin.io._tables.delimited import Delimited
+
+    return Delimited(path)
+
+
 def read_table(path: FilePath) -> Table:
-    """Open delimited text (also zipped or gzipped), Parquet or xlsx."""
+    """Open a table, and find its encoding, delimiter, header, units and decimal mark.
+
+    Args:
+        path: Delimited text (also zipped or gzipped), a Parquet file or an xlsx workbook.
+
+    Returns:
+        The table, whose columns are read when they are asked for.
+
+    Raises:
+        InputError: If the file cannot be opened, is damaged, or holds no rows of numbers.
+
+    Warns:
+        InputWarning: If a workbook has several sheets. Only the longest is read.
+    """
     path = Path(path)
     with concerning(path):
-        with path.open("rb") as stream:
-            magic = stream.read(4)
-        if not magic:
-            raise InputError("it is empty")
-        if magic == b"PAR1":
-            from windtwin.io._tables.parquet import Parquet
-
-            return Table(path, Parquet(path))
-        if magic == b"\xd0\xcf\x11\xe0":
-            raise InputError("it is an old-style Excel workbook; save it as xlsx or CSV")
-        if magic.startswith(b"PK") and path.suffix.lower() in (".xlsx", ".xlsm"):
-            from windtwin.io._tables.workbook import Workbook
-
-            return Table(path, Workbook(path))
-        from windtwin.io._tables.delimited import Delimited
-
-        return Table(path, Delimited(path))
+        return Table(path, _source_of(path))

@@ -13,77 +13,113 @@ import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook
 
 from windtwin._errors import InputError, warn
-from windtwin.io._tables.layout import find_layout, is_filler
+from windtwin.io._tables.layout import SAMPLE_LINES, find_layout, is_filler
 from windtwin.io._tables.numbers import decimal_mark
 
-_MOST_BYTES, _MOST_CELLS = 1 << 30, 30_000_000
+# The library holds each sheet as a full grid, and would end the process on one stray cell far out.
+_MOST_BYTES = 1 << 30  # of the unpacked workbook
+_MOST_CELLS = 30_000_000  # of a sheet, with the empty ones
+
+_LARGEST_WHOLE_NUMBER = 1e15  # Excel keeps 15 digits.
+_CELL_ADDRESS = re.compile(rb"""\br=["']([A-Za-z]{0,7})(\d{1,12})["']""")
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 
 
 def _text(cell: object) -> str:
+    """A cell as a text export would hold it, so that it is read by the same rules."""
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ")
     if isinstance(cell, datetime.date):
         return f"{cell} 00:00:00"
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < _LARGEST_WHOLE_NUMBER:
         return str(int(cell))
-    return " ".join(str(cell).replace('"', "'").split())
+    words = str(cell).replace('"', "'").split()
+    return " ".join(words)
+
+
+def _column_number(letters: str) -> int:
+    """1 for column A, and 27 for column AA."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number
+
+
+def _check_sheet_size(xml: bytes) -> None:
+    addresses = _CELL_ADDRESS.findall(xml)
+    if not addresses:
+        return
+    columns = {letters for letters, _ in addresses}
+    last_column = max((letters.decode().upper() for letters in columns), key=_column_number)
+    last_row = max(int(row) for _, row in addresses)
+    if _column_number(last_column) * last_row > _MOST_CELLS:
+        raise InputError(
+            f"a sheet reaches to {last_column}{last_row}, over {_MOST_CELLS:,} cells; save it as CSV"
+        )
 
 
 def _check_size(path: Path) -> None:
-    """The reader holds each sheet as a full grid, and would end the process on one stray cell far out."""
     with zipfile.ZipFile(path) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > _MOST_BYTES:
+        unpacked_bytes = sum(entry.file_size for entry in archive.infolist())
+        if unpacked_bytes > _MOST_BYTES:
             raise InputError(f"it unpacks to more than {_MOST_BYTES >> 20} MB; save it as CSV")
         for name in archive.namelist():
-            cells = (
-                re.findall(rb"""\br=["']([A-Za-z]{0,7})(\d{1,12})["']""", archive.read(name))
-                if name.endswith(".xml")
-                else []
-            )
-            if cells:
-                letters = max(
-                    {column.upper() for column, _ in cells}, key=lambda column: (len(column), column)
-                )
-                width = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters)))
-                if width * (height := max(int(row) for _, row in cells)) > _MOST_CELLS:
-                    raise InputError(
-                        f"a sheet reaches to {letters.decode()}{height}, over {_MOST_CELLS:,} cells; save it as CSV"
-                    )
+            if name.endswith(".xml"):
+                _check_sheet_size(archive.read(name))
+
+
+def _longest_sheet(path: Path) -> list[list[str]]:
+    """Its rows as text, from the very first, so that their numbers are the ones that Excel shows."""
+    rows = []
+    with CalamineWorkbook.from_path(path) as book:
+        every_sheet = map(book.get_sheet_by_name, book.sheet_names)
+        sheets = [sheet for sheet in every_sheet if sheet.height > 1]
+        if not sheets:
+            raise InputError("it holds no rows of numbers")
+        longest = max(sheets, key=lambda sheet: sheet.height)
+        for row in longest.to_python(skip_empty_area=False):
+            rows.append([_text(cell) for cell in row])
+    if len(sheets) > 1:
+        warn(f"{path}: of its {len(sheets)} sheets, only the longest, '{longest.name}', is read.")
+    return rows
 
 
 class Workbook:
-    rows = 0
+    """The source of a `Table` in an xlsx file."""
+
+    rows = 0  # They are in memory already, so there is nothing to refuse beforehand.
+    is_toa5 = False
 
     def __init__(self, path: Path) -> None:
         try:
             _check_size(path)
-            with CalamineWorkbook.from_path(path) as book:
-                sheets = [
-                    sheet for name in book.sheet_names if (sheet := book.get_sheet_by_name(name)).height > 1
-                ]
-                if not sheets:
-                    raise InputError("it holds no rows of numbers")
-                sheet = max(sheets, key=lambda each: each.height)
-                rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-        except (
-            CalamineError,
-            zipfile.BadZipFile,
-            zlib.error,
-            EOFError,
-            NotImplementedError,
-            RuntimeError,
-        ) as error:
+            rows = _longest_sheet(path)
+        except _DAMAGE as error:
             raise InputError(f"it is no whole Excel workbook ({error})") from None
-        if len(sheets) > 1:
-            warn(f"{path}: of its {len(sheets)} sheets, only the longest, '{sheet.name}', is read.")
-        layout = find_layout(["sep=\t", *("\t".join(row) for row in rows[:300])])
-        self.names, self.units, self.is_numeric = layout.names, layout.units, layout.is_numeric
-        self.decimal = decimal_mark((cell for row in layout.sample for cell in row), ",")
-        numbered = list(enumerate(rows, start=1))[layout.first_row - 1 :]
-        self._rows = [(number, row) for number, row in numbered if not is_filler("\t".join(row))]
+        lines = ["\t".join(row) for row in rows[:SAMPLE_LINES]]
+        # The line that states the delimiter counts in `first_row`, which so becomes the number in Excel.
+        layout = find_layout(["sep=\t", *lines])
+        self._layout = layout
+        self.names = layout.names
+        self.units = layout.units
+        # Where the cells leave the decimal mark open it is the point, as in comma-separated text.
+        self.decimal = decimal_mark(layout.sample, delimiter=",")
+        self._cells = []
+        self._row_numbers = []
+        for number, row in enumerate(rows, start=1):
+            if number >= layout.first_row and not is_filler("\t".join(row)):
+                self._cells.append(row)
+                self._row_numbers.append(number)
+
+    def is_numeric(self, field: int) -> bool:
+        return self._layout.is_numeric(field)
 
     def place(self, row: int) -> str:
-        return f"row {self._rows[row][0]}"
+        return f"row {self._row_numbers[row]}"
 
     def read(self, fields: list[int]) -> Iterator[list[pa.Array]]:
-        yield [pa.array([row[k] for _, row in self._rows], pa.string()) for k in fields]
+        columns = []
+        for field in fields:
+            cells = [row[field] for row in self._cells]
+            columns.append(pa.array(cells, pa.string()))
+        yield columns
