@@ -69,15 +69,15 @@ def test_one_steady_climate_does_the_damage_of_its_record(whole, load_set):
     damage = Ledger(timeline([planned.wind_m_s] * 50, [True] * 50)).damage(load_set, "site")
     a_record = damage_equivalent_load(record["YawBrMyp"], 4, 1) ** 4
     yaw_bearing = 5
-    assert damage.total[yaw_bearing] == pytest.approx(a_record * 365.25 * 144, rel=0.02)
-    assert not damage.by_part[1:3].any()
+    assert damage.total()[yaw_bearing] == pytest.approx(a_record * 365.25 * 144, rel=0.02)
+    assert not damage.by_part()[1:3].any()
 
 
 def test_stops_and_slow_cycles_add_to_the_towers_damage(load_set):
     def damage(wind, running):
-        return (
-            Ledger(timeline(wind, running)).damage(load_set, "site").by_part[:, 6]
-        )  # the base's upwind fibre
+        upwind_fibre_of_base = 6
+        by_part = Ledger(timeline(wind, running)).damage(load_set, "site").by_part()
+        return by_part[:, upwind_fibre_of_base]
 
     at_once = damage([11.0] * 200, [True] * 100 + [False] * 100)
     often = damage([11.0] * 200, ([True] * 10 + [False] * 10) * 10)
@@ -108,20 +108,6 @@ def test_an_s_n_curve_goes_as_the_stress_to_the_exponent(load_set):
     service = Service(usual=design_year(), design=design_year(), unlogged_years=8)
     low, high = assess_simulated_life(load_set, service, strengths).lives["consumed"]
     assert high / low == pytest.approx(16)
-
-
-def test_stops_are_counted_from_scada():
-    power = [900, 900, 0, 0, 900, 900, 900, 900, 900.0]
-    scada = pd.DataFrame(
-        {
-            "time": pd.date_range("2024-01-01", periods=9, freq="10min"),
-            "wind_m_s": 10.0,
-            "wind_std_m_s": 1.0,
-            "power_kw": power,
-            "power_min_kw": [800, 0, 0, 0, 0, 800, 0, 800, 800],
-        }
-    )
-    assert np.flatnonzero(Timeline.from_scada(scada).stops).tolist() == [1, 6]
 
 
 @pytest.mark.parametrize("stated", [True, False], ids=["with a depth", "a monopile without one"])

@@ -1,50 +1,148 @@
-"""Miner's sum over a turbine's history."""
+"""Miner's sum over a turbine's history, from a surface of measured loads.
+
+A year does the damage D = seconds a year · Σ share · DELᵐ, summed over its conditions. With C the capacity,
+
+    consumed = (observed years · D_observed + unobserved years · D_usual) / C,
+    remaining years = (1 − consumed) · C / D_usual.
+
+Each of the surface's draws gives one such life, with its own random errors of the anemometer, the usual year's
+wind and the loads' scale. An error of the wind acts through p, the slope of ln D against ln V.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from windtwin._display import axes_or_new, summary
 from windtwin._errors import InputError
 from windtwin._types import Floats
 from windtwin._units import YEAR_S
 from windtwin.fatigue import SnCurve
+from windtwin.life._climate import RUNNING_M_S, WHOLE_WINDS_M_S, Climate, DesignClass
+from windtwin.life._history import History
 from windtwin.life._surface import LoadSurface
-from windtwin.life._wind import Climate, DesignClass, History
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Interval = tuple[float, float, float]  # the best estimate, then the ends of its 90 % interval
+INTERVAL_QUANTILES = (0.05, 0.95)
+# The damage's slope is found between winds this factor faster and slower, which is about the size of their errors.
+FASTER = 1.05
+# A wind with less than this share of a year's damage gets no row in the table by wind.
+NEGLIGIBLE_SHARE = 1e-5
+# Typical standard deviations, as shares: of an anemometer's scale, and of a load gauge's.
+ANEMOMETER_SIGMA = 0.02
+LOAD_SIGMA = 0.05
+# Loads count as extrapolated beyond one bin from the winds that they are known at,
+WIND_MARGIN_M_S = 1.0
+# and beyond this factor of the records' highest turbulence intensity.
+_INTENSITY_MARGIN = 1.1
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Assessment:
-    consumed: Interval  # 1 is the whole life
-    remaining_years: Interval  # under usual years; negative once the life is used up
-    extrapolated_share: float  # of the damage, at winds or turbulence beyond the records'
-    by_wind: pd.DataFrame  # wind_m_s, and each whole m/s's damage a year: site_per_year, design_per_year
+    """One location's life. Each figure is the best estimate, followed by the ends of its 90 % interval.
+
+    Attributes:
+        consumed: The share of the life that is used, where 1 is all of it.
+        remaining_years: The usual years that are left. They are negative once the life is used up.
+        extrapolated_share: The share of the damage that comes from winds or turbulence beyond the records'.
+        by_wind: The share of the life that a year uses at each whole m/s: `wind_m_s`, `site_per_year`, and
+            `design_per_year`, which is missing against an S-N curve.
+    """
+
+    consumed: Interval
+    remaining_years: Interval
+    extrapolated_share: float
+    by_wind: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return summary(
+            self,
+            consumed=self.consumed,
+            remaining_years=self.remaining_years,
+            extrapolated_share=self.extrapolated_share,
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw which winds wear the location, at the site and in any design class.
+
+        Args:
+            ax: The axes to draw on; by default those of a new figure.
+
+        Returns:
+            The axes.
+        """
+        ax = axes_or_new(ax)
+        wind = self.by_wind["wind_m_s"]
+        ax.bar(wind, 100 * self.by_wind["site_per_year"], label="this site")
+        design = self.by_wind["design_per_year"]
+        if design.notna().any():
+            ax.step(wind, 100 * design, where="mid", color="0.4", label="design class")
+        ax.set(xlabel="Wind (m/s)", ylabel="Life used a year (%)")
+        ax.legend()
+        return ax
 
 
 def curve_capacity(curve: SnCurve, m: float) -> float:
     """N · rangeᵐ on a line of slope m that lies nowhere above the curve. A DEL has one slope, and no cut-off."""
-    slopes = sorted([curve.slope, curve.second_slope or curve.slope])
-    if not slopes[0] <= m <= slopes[1] or slopes[0] < curve.slope:
-        raise InputError(
-            f"its loads are for m = {m:g}, but its S-N curve has the slope {' and '.join(f'{s:g}' for s in sorted(set(slopes)))}"
-        )
+    second_slope = curve.second_slope or curve.slope
+    if not curve.slope <= m <= second_slope:
+        slopes = sorted({curve.slope, second_slope})
+        listed = " and ".join(f"{slope:g}" for slope in slopes)
+        raise InputError(f"its loads are for m = {m:g}, but its S-N curve has the slope {listed}")
     cycles = curve.knee_cycles if curve.second_slope else curve.cycles
-    return float(cycles * (curve.range_mpa * (curve.cycles / cycles) ** (1 / curve.slope)) ** m)
+    range_mpa = curve.range_mpa * (curve.cycles / cycles) ** (1 / curve.slope)
+    return float(cycles * range_mpa**m)
 
 
 def _interval(draws: Floats) -> Interval:
-    low, high = np.quantile(draws[1:], [0.05, 0.95], method="nearest")
-    return float(draws[0]), float(min(low, draws[0])), float(max(high, draws[0]))
+    """The first draw is the best estimate, and the interval always holds it."""
+    best = float(draws[0])
+    low, high = np.quantile(draws[1:], INTERVAL_QUANTILES, method="nearest")
+    return best, float(min(low, best)), float(max(high, best))
 
 
-def _beyond(surface: LoadSurface, climate: Climate, damage: Floats) -> float:
-    (low, high), wind = surface.wind_range_m_s, climate.wind_m_s
-    gustier = surface.has_turbulence & (climate.turbulence_intensity > 1.1 * surface.intensity_range[1])
-    return float(damage[(wind < low - 1) | (wind > high + 1) | gustier].sum() / (damage.sum() or 1))
+def _extrapolated_share(surface: LoadSurface, climate: Climate, damage: Floats) -> float:
+    lowest, highest = surface.wind_range_m_s
+    wind = climate.wind_m_s
+    is_beyond = (wind < lowest - WIND_MARGIN_M_S) | (wind > highest + WIND_MARGIN_M_S)
+    if surface.has_turbulence:
+        is_beyond |= climate.turbulence_intensity > _INTENSITY_MARGIN * surface.intensity_range[1]
+    return float(damage[is_beyond].sum() / (damage.sum() or 1))
+
+
+def _at_whole_winds(climate: Climate, damage: Floats) -> Floats:
+    bins = np.rint(climate.wind_m_s).astype(int)
+    count = len(WHOLE_WINDS_M_S)
+    return np.asarray(np.bincount(bins, damage, count)[:count], float)
+
+
+@dataclass(frozen=True)
+class _Wear:
+    """What the loads of one surface do in any climate."""
+
+    surface: LoadSurface
+    mpa_per_unit: float
+    limits_m_s: tuple[float, float]
+
+    def a_year(self, climate: Climate, faster: float = 1.0) -> Floats:
+        """Σ cycles · rangeᵐ, by draw and condition."""
+        loads = self.surface.draws(climate.wind_m_s * faster, climate.turbulence_intensity)
+        ranges = loads * self.mpa_per_unit
+        seconds = YEAR_S * climate.within(*self.limits_m_s).share
+        return np.asarray(seconds * ranges**self.surface.m)
+
+    def wind_exponent(self, climate: Climate) -> float:
+        """The slope of ln damage against ln wind."""
+        in_more = self.a_year(climate, FASTER)[0].sum()
+        in_less = self.a_year(climate, 1 / FASTER)[0].sum()
+        return float(np.log(in_more / in_less) / (2 * np.log(FASTER)))
 
 
 def assess_life(
@@ -54,64 +152,66 @@ def assess_life(
     *,
     mpa_per_unit: float = 1.0,
     wind_range_m_s: tuple[float, float] | None = None,
-    wind_uncertainty: float = 0.02,
-    load_uncertainty: float = 0.05,
+    wind_uncertainty: float = ANEMOMETER_SIGMA,
+    load_uncertainty: float = LOAD_SIGMA,
     seed: int = 0,
 ) -> Assessment:
-    """The share of a location's life that is used, and the years that are left.
+    """The share of a location's life that is used, and the years that are left, from measured loads.
 
-    Against a design class, the whole life is the damage of that class's wind over its design life, by the
-    same surface, from 3 to 25 m/s by default. Against an S-N curve it is a Miner's sum of one, in all
-    winds, and `mpa_per_unit` turns the loads into stress. The uncertainties are standard deviations, as
-    shares: of the site's anemometer, and of the loads' scale, which cancels against a design class.
+    Args:
+        surface: The location's loads.
+        history: The wind that the turbine has met, and will meet.
+        against: What the whole life is. For a design class, it is the damage that the same loads do in that class's
+            wind over its design life. For an S-N curve, it is a Miner's sum of one.
+        mpa_per_unit: The stress in MPa for one unit of the loads, with any stress factor.
+        wind_range_m_s: The winds that do damage, in m/s. By default they are 3 to 25 against a design class, and
+            all against an S-N curve.
+        wind_uncertainty: The standard deviation of the anemometer's scale, as a share.
+        load_uncertainty: That of the loads' scale, which cancels against a design class.
+        seed: Chooses the random draws of those errors.
+
+    Returns:
+        The life, with nominal 90 % intervals.
+
+    Raises:
+        InputError: A factor or an uncertainty is out of range, the site has no time in the range of wind, or the
+            loads' exponent does not lie between the curve's slopes.
     """
-    m, relative = surface.m, isinstance(against, DesignClass)
-    limits = wind_range_m_s or ((3.0, 25.0) if relative else (0.0, np.inf))
-    if not (
-        0 < mpa_per_unit < np.inf and min(wind_uncertainty, load_uncertainty) >= 0 and limits[0] < limits[1]
-    ):
+    usual_limits = RUNNING_M_S if isinstance(against, DesignClass) else (0.0, np.inf)
+    low, high = wind_range_m_s or usual_limits
+    if not (0 < mpa_per_unit < np.inf and min(wind_uncertainty, load_uncertainty) >= 0 and low < high):
         raise InputError(
             "the stress factor must be positive, uncertainties not negative, and the winds increasing"
         )
-
-    def damage(climate: Climate, faster: float = 1.0) -> Floats:
-        """Σ cycles · rangeᵐ a year, by draw and condition."""
-        loads = surface.draws(climate.wind_m_s * faster, climate.turbulence_intensity) * mpa_per_unit
-        return np.asarray(YEAR_S * climate.within(*limits).share * loads**m)
-
-    usual = damage(history.usual)
+    wear = _Wear(surface, mpa_per_unit, (low, high))
+    usual = wear.a_year(history.usual)
     if not usual[0].sum() > 0:
-        raise InputError(f"the site has no running time with wind from {limits[0]:g} to {limits[1]:g} m/s")
-    normal = np.random.default_rng(seed).standard_normal((3, len(usual)))
-    normal[:, 0] = 0
-    power = np.log(damage(history.usual, 1.05)[0].sum() / damage(history.usual, 1 / 1.05)[0].sum()) / (
-        2 * np.log(1.05)
-    )
-    beyond, winds = _beyond(surface, history.usual, usual[0]), np.arange(61.0)
-    by_wind = pd.DataFrame({"wind_m_s": winds, "design_per_year": np.nan})
+        raise InputError(f"the site has no running time with wind from {low:g} to {high:g} m/s")
+    errors = np.random.default_rng(seed).standard_normal((3, len(usual)))
+    errors[:, 0] = 0
+    load_error, anemometer_error, usual_wind_error = errors
 
-    def binned(climate: Climate, values: Floats) -> Floats:
-        return np.asarray(
-            np.bincount(np.rint(climate.wind_m_s).astype(int), values, len(winds))[: len(winds)], float
-        )
-
+    extrapolated = _extrapolated_share(surface, history.usual, usual[0])
+    by_wind = pd.DataFrame({"wind_m_s": WHOLE_WINDS_M_S, "design_per_year": np.nan})
     if isinstance(against, DesignClass):
-        design = damage(against.climate)
+        climate = against.climate
+        design = wear.a_year(climate)
         capacity = design.sum(axis=1) * against.life_years
-        beyond = max(beyond, _beyond(surface, against.climate, design[0]))
-        by_wind["design_per_year"] = binned(against.climate, design[0]) / capacity[0]
+        extrapolated = max(extrapolated, _extrapolated_share(surface, climate, design[0]))
+        by_wind["design_per_year"] = _at_whole_winds(climate, design[0]) / capacity[0]
     else:
-        capacity = curve_capacity(against, m) * np.exp(m * load_uncertainty * normal[0])
-    by_wind["site_per_year"] = binned(history.usual, usual[0]) / capacity[0]
-    capacity = capacity * np.exp(power * wind_uncertainty * normal[1])
-    rate = usual.sum(axis=1) / capacity * np.exp(power * history.wind_sigma * normal[2])
-    consumed = (
-        history.observed_years * damage(history.observed).sum(axis=1) / capacity
-        + history.unobserved_years * rate
-    )
+        capacity = curve_capacity(against, surface.m) * np.exp(surface.m * load_uncertainty * load_error)
+    by_wind["site_per_year"] = _at_whole_winds(history.usual, usual[0]) / capacity[0]
+
+    exponent = wear.wind_exponent(history.usual)
+    capacity = capacity * np.exp(exponent * wind_uncertainty * anemometer_error)
+    rate = usual.sum(axis=1) / capacity * np.exp(exponent * history.wind_sigma * usual_wind_error)
+    observed = history.observed_years * wear.a_year(history.observed).sum(axis=1)
+    consumed = observed / capacity + history.unobserved_years * rate
+    matters = by_wind.drop(columns="wind_m_s").max(axis=1) > NEGLIGIBLE_SHARE * rate[0]
     return Assessment(
         consumed=_interval(consumed),
         remaining_years=_interval((1 - consumed) / rate),
-        extrapolated_share=beyond,
-        by_wind=by_wind[by_wind.drop(columns="wind_m_s").max(axis=1) > 1e-5 * rate[0]],
+        extrapolated_share=extrapolated,
+        by_wind=by_wind[matters],
     )

@@ -8,11 +8,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from windtwin.aero import BladeStructure
-from windtwin.dynamics._case import _STOP_RATE_DEG_S as STOP_RATE_DEG_S
+from windtwin.dynamics import Case, SteadyWind
 from windtwin.life._plan import LoadPlan
 from windtwin.turbine import Turbine, rated_wind_m_s, turning_inertia_kg_m2
 
 Model = tuple[Turbine, LoadPlan]
+
+# A typical airfoil's lift slope, which is about 2π a radian, and the lift coefficient at which it works.
+_LIFT_SLOPE_PER_DEG = 0.11
+_WORKING_LIFT = 1.05
+_STEEPEST_SHEAR = 1.0  # the highest exponent that a project may state
+# Individual pitch came in with large rotors. Its chance rises between these diameters, by engineering judgement.
+_INDIVIDUAL_PITCH_DIAMETERS_M = (80.0, 120.0)
+_INDIVIDUAL_PITCH_CHANCES = (0.15, 0.6)
+# The factors on a pitch loop's frequency that was fitted to SCADA. They are not 1, as its damping stays unknown.
+_FITTED_BANDWIDTH_ENDS = (0.8, 1.25)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,61 +40,76 @@ class Doubt:
 
 def _with_blade(turbine: Turbine, change: Callable[[BladeStructure], BladeStructure]) -> Turbine:
     blade = turbine.rotor.structure
-    return replace(turbine, rotor=replace(turbine.rotor, structure=change(blade))) if blade else turbine
+    if blade is None:
+        return turbine
+    rotor = replace(turbine.rotor, structure=change(blade))
+    return replace(turbine, rotor=rotor)
 
 
 def _bandwidth(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    return replace(turbine, gains=turbine.gains and turbine.gains.quickened(factor)), plan
+    if turbine.gains is None:
+        return turbine, plan
+    return replace(turbine, gains=turbine.gains.quickened(factor)), plan
 
 
 def _individual_pitch(turbine: Turbine, plan: LoadPlan, share_of_rated: float) -> Model:
-    law = replace(turbine.controller, individual_pitch_from_m_s=share_of_rated * rated_wind_m_s(turbine))
-    return replace(turbine, controller=law), plan
+    from_m_s = share_of_rated * rated_wind_m_s(turbine)
+    controller = replace(turbine.controller, individual_pitch_from_m_s=from_m_s)
+    return replace(turbine, controller=controller), plan
 
 
 def _generator_inertia(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    """The loops keep their bandwidth, which is a doubt of its own."""
-    drivetrain, gains = turbine.drivetrain, turbine.gains
+    """The gains grow with the inertia, so that the loops keep their bandwidth, which is a doubt of its own."""
+    drivetrain = turbine.drivetrain
+    gains = turbine.gains
     if not (drivetrain and gains):
         return turbine, plan
-    heavier = replace(
-        turbine,
-        drivetrain=replace(drivetrain, generator_inertia_kg_m2=factor * drivetrain.generator_inertia_kg_m2),
-    )
+    drivetrain = replace(drivetrain, generator_inertia_kg_m2=factor * drivetrain.generator_inertia_kg_m2)
+    heavier = replace(turbine, drivetrain=drivetrain)
     ratio = turning_inertia_kg_m2(heavier) / turning_inertia_kg_m2(turbine)
-    names = ("torque_proportional_nm_s", "torque_integral_nm", "pitch_proportional_s", "pitch_integral")
     estimator = replace(gains.estimator, inertia_kg_m2=ratio * gains.estimator.inertia_kg_m2)
-    gains = replace(gains, estimator=estimator, **{name: ratio * getattr(gains, name) for name in names})
+    names = ("torque_proportional_nm_s", "torque_integral_nm", "pitch_proportional_s", "pitch_integral")
+    scaled = {name: ratio * getattr(gains, name) for name in names}
+    gains = replace(gains, estimator=estimator, **scaled)
     return replace(heavier, gains=gains), plan
 
 
 def _blade_mass(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    return _with_blade(turbine, lambda blade: blade.scaled(blade.length_m, factor * blade.mass_kg)), plan
+    def heavier(blade: BladeStructure) -> BladeStructure:
+        return blade.scaled(blade.length_m, factor * blade.mass_kg)
+
+    return _with_blade(turbine, heavier), plan
 
 
 def _blade_centre(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    return _with_blade(turbine, lambda blade: blade.centred(factor * blade.centre_m)), plan
+    def further_out(blade: BladeStructure) -> BladeStructure:
+        return blade.centred(factor * blade.centre_m)
+
+    return _with_blade(turbine, further_out), plan
 
 
 def _blade_stiffness(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    return _with_blade(
-        turbine,
-        lambda blade: replace(blade, stiffness_factor=np.multiply(blade.stiffness_factor, factor).tolist()),
-    ), plan
+    def stiffer(blade: BladeStructure) -> BladeStructure:
+        factors = np.multiply(blade.stiffness_factor, factor)
+        return replace(blade, stiffness_factor=factors.tolist())
+
+    return _with_blade(turbine, stiffer), plan
 
 
 def _tower_stiffness(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    tower = turbine.tower
-    return replace(
-        turbine, tower=tower and replace(tower, structure=tower.structure.scaled(stiffness=factor))
-    ), plan
+    if turbine.tower is None:
+        return turbine, plan
+    structure = turbine.tower.structure.scaled(stiffness=factor)
+    tower = replace(turbine.tower, structure=structure)
+    return replace(turbine, tower=tower), plan
 
 
 def _tower_damping(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    tower = turbine.tower
-    return replace(
-        turbine, tower=tower and replace(tower, damping_ratio=[factor * each for each in tower.damping_ratio])
-    ), plan
+    if turbine.tower is None:
+        return turbine, plan
+    ratios = [factor * ratio for ratio in turbine.tower.damping_ratio]
+    tower = replace(turbine.tower, damping_ratio=ratios)
+    return replace(turbine, tower=tower), plan
 
 
 def _polars(turbine: Turbine, plan: LoadPlan, loss: float) -> Model:
@@ -93,26 +118,27 @@ def _polars(turbine: Turbine, plan: LoadPlan, loss: float) -> Model:
 
 def _solidity(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
     """SCADA fixes the lift that the blades give, and not the chord that they give it with."""
-    lift_slope_per_deg, working_lift = 0.11, 1.05
-    twist_deg = working_lift * (1 - 1 / factor) / lift_slope_per_deg
+    twist_deg = _WORKING_LIFT * (1 - 1 / factor) / _LIFT_SLOPE_PER_DEG
     return turbine.changed(chord_scale=factor, twist_offset_deg=twist_deg), plan
 
 
 def _stop_rate(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    return turbine, replace(
-        plan, stop_pitch_rate_deg_s=factor * (plan.stop_pitch_rate_deg_s or STOP_RATE_DEG_S)
-    )
+    cut_in_m_s = plan.running_m_s[0]
+    stop = Case(wind=SteadyWind(cut_in_m_s), state="stop", pitch_rate_deg_s=plan.stop_pitch_rate_deg_s)
+    rate_deg_s = factor * stop.manoeuvre.pitch_rate_deg_s
+    return turbine, replace(plan, stop_pitch_rate_deg_s=rate_deg_s)
 
 
 def _shear(turbine: Turbine, plan: LoadPlan, change: float) -> Model:
-    return turbine, replace(
-        plan, site=replace(plan.site, shear_exponent=min(plan.site.shear_exponent + change, 1.0))
-    )
+    exponent = min(plan.site.shear_exponent + change, _STEEPEST_SHEAR)
+    site = replace(plan.site, shear_exponent=exponent)
+    return turbine, replace(plan, site=site)
 
 
 def _density(turbine: Turbine, plan: LoadPlan, factor: float) -> Model:
-    densities = tuple(factor * each for each in plan.site.density_kg_m3)
-    return turbine, replace(plan, site=replace(plan.site, density_kg_m3=densities))
+    densities = tuple(factor * density for density in plan.site.density_kg_m3)
+    site = replace(plan.site, density_kg_m3=densities)
+    return turbine, replace(plan, site=site)
 
 
 # By the name of the origin that raises each when it is assumed. The ranges are engineering judgement, from the
@@ -185,21 +211,19 @@ DOUBTS = {
         ends=(0.95,),
     ),
 }
-# Individual pitch came in with large rotors.
-_CYCLIC_DIAMETERS_M = (80.0, 120.0)
-_CYCLIC_CHANCES = (0.15, 0.6)
-_FITTED_BANDWIDTH_ENDS = (0.8, 1.25)  # its damping stays unknown
 
 
 def chances_of(turbine: Turbine) -> dict[str, float]:
     """Of the doubts that either hold in full or not at all."""
-    chance = np.interp(2 * turbine.rotor.radius_m, _CYCLIC_DIAMETERS_M, _CYCLIC_CHANCES)
+    diameter_m = 2 * turbine.rotor.radius_m
+    chance = np.interp(diameter_m, _INDIVIDUAL_PITCH_DIAMETERS_M, _INDIVIDUAL_PITCH_CHANCES)
     return {"individual_pitch": float(chance)}
 
 
 def doubts_of(turbine: Turbine) -> dict[str, Doubt]:
     """Those that its origins raise."""
     doubts = {name: doubt for name, doubt in DOUBTS.items() if turbine.is_assumed(name)}
-    if (origin := turbine.origins.get("pitch_bandwidth")) and origin.kind == "measured":
+    origin = turbine.origins.get("pitch_bandwidth")
+    if origin and origin.kind == "measured":
         doubts["pitch_bandwidth"] = replace(DOUBTS["pitch_bandwidth"], ends=_FITTED_BANDWIDTH_ENDS)
     return doubts

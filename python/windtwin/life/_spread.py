@@ -1,20 +1,35 @@
-"""How far each doubt moves a simulated life, and the interval that they make together."""
+"""The interval that a simulated life's doubts make together, by Monte Carlo.
+
+Each doubt adds a random term to the logarithm of the damage, independently of the others. The term is normal on
+either side of zero, and reaches the doubt's two ends at its 5 % and 95 % points. A doubt that either holds or
+does not adds its whole effect with its chance. Doubts are ranked by their share of the terms' variance.
+"""
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
-from windtwin._types import Floats
-from windtwin.life._assess import Interval
+from windtwin._types import Flags, Floats
+from windtwin.life._assess import INTERVAL_QUANTILES, Interval
 
-_DRAWS = 4000
-_NORMAL = ndtri((np.arange(_DRAWS) + 0.5) / _DRAWS)  # evenly likely values of the standard normal
-END_OF_90 = 1.645  # in deviations
+END_OF_90 = 1.645  # a normal distribution's 95 % point, in standard deviations
+_DRAWS = 4000  # which puts 200 beyond each end of the interval
+_COLUMNS = ["doubt", "measurement", "variance_share", "remaining_low_years", "remaining_high_years"]
+
+
+@functools.lru_cache(maxsize=1)
+def _normals(doubts: int) -> Floats:
+    """For each doubt, the same evenly likely values of the standard normal, in an order of its own."""
+    from scipy.special import ndtri  # slow to import, and a life from measured loads does without it
+
+    values = ndtri((np.arange(_DRAWS) + 0.5) / _DRAWS)
+    rng = np.random.default_rng(0)
+    return np.array([rng.permutation(values) for _ in range(doubts)])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,16 +42,18 @@ class Effect:
     chance: float | None = None  # that the one end holds; else none of it does
     unlogged_only: bool = False  # whether the logged years are free of it
 
-    def draws(self, rng: np.random.Generator) -> Floats:
-        normal = rng.permutation(_NORMAL)
+    def draws(self, normal: Floats) -> Floats:
         if self.chance is not None:
-            return np.where(normal > np.quantile(normal, 1 - self.chance), self.ends[0], 0.0)
-        low, high = self.ends if len(self.ends) == 2 else (-self.ends[0], self.ends[0])
-        return np.asarray(np.abs(normal) / END_OF_90 * np.where(normal > 0, high, low))
+            holds = normal > np.quantile(normal, 1 - self.chance)
+            return np.where(holds, self.ends[0], 0.0)
+        high = self.ends[-1]
+        low = self.ends[0] if len(self.ends) == 2 else -high
+        end = np.where(normal > 0, high, low)
+        return np.asarray(np.abs(normal) / END_OF_90 * end)
 
 
 def _interval(best: float, draws: Floats) -> Interval:
-    low, high = np.quantile(draws, [0.05, 0.95])
+    low, high = np.quantile(draws, INTERVAL_QUANTILES)
     return best, float(min(low, best)), float(max(high, best))
 
 
@@ -48,25 +65,30 @@ def spread(
     `logged` is the share of the life that the logged years used, and `a_year` that which a usual year uses.
     A doubt that is there or not moves the best estimate by its chance.
     """
-    rng = np.random.default_rng(0)
-    draws = np.array([effect.draws(rng) for effect in effects])
-    on_logged = np.array([not effect.unlogged_only for effect in effects])
+    count = len(effects)
+    draws = np.array(list(map(Effect.draws, effects, _normals(count))))
+    acts_on_logged = np.array([not effect.unlogged_only for effect in effects])
 
-    expected = float(np.exp(sum(effect.chance * effect.ends[0] for effect in effects if effect.chance)))
+    expected_change = sum(effect.chance * effect.ends[0] for effect in effects if effect.chance)
+    expected = float(np.exp(expected_change))
     best = expected * (logged + unlogged_years * a_year)
     best_years = (1 - best) / (expected * a_year)
 
-    def lives(kept: np.typing.NDArray[np.bool_]) -> tuple[Floats, Floats]:
+    def lives(kept: Flags) -> tuple[Floats, Floats]:
+        """The life used and the years left in each draw, with only these doubts."""
         rate = a_year * np.exp(draws[kept].sum(axis=0))
-        consumed = logged * np.exp(draws[kept & on_logged].sum(axis=0)) + unlogged_years * rate
+        in_logged_years = logged * np.exp(draws[kept & acts_on_logged].sum(axis=0))
+        consumed = in_logged_years + unlogged_years * rate
         return consumed, (1 - consumed) / rate
 
-    consumed, remaining = lives(np.ones(len(effects), bool))
     variances = draws.var(axis=1)
+    shares = variances / (variances.sum() or 1.0)
     rows = []
     for k, effect in enumerate(effects):
-        _, low, high = _interval(best_years, lives(np.arange(len(effects)) != k)[1])
-        rows.append((effect.what, effect.measurement, variances[k] / (variances.sum() or 1.0), low, high))
-    columns = ["doubt", "measurement", "variance_share", "remaining_low_years", "remaining_high_years"]
-    ranked = pd.DataFrame(rows, columns=columns).sort_values("variance_share", ascending=False, kind="stable")
+        _, once_settled = lives(np.arange(count) != k)
+        _, low, high = _interval(best_years, once_settled)
+        rows.append((effect.what, effect.measurement, shares[k], low, high))
+    doubts = pd.DataFrame(rows, columns=_COLUMNS)
+    ranked = doubts.sort_values("variance_share", ascending=False, kind="stable")
+    consumed, remaining = lives(np.ones(count, bool))
     return _interval(best, consumed), _interval(best_years, remaining), ranked

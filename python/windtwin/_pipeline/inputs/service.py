@@ -1,8 +1,11 @@
-"""The turbine's age and its site's weather, and the load set that covers them."""
+"""The turbine's age and its site's weather, and the load set that covers them.
+
+Functions that take `notes` add a sentence to it for each assumption that they make.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,14 +17,14 @@ from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages.life.settings import Life
 from windtwin._units import YEAR_S
 from windtwin.fatigue import Weibull
-from windtwin.life import Conditions, DesignClass, LoadPlan, Timeline
-from windtwin.life._plan import YAW_ERRORS_DEG
-from windtwin.life._timeline import RUNNING_M_S
+from windtwin.life import Conditions, DesignClass, LoadPlan, ServiceLog
 
-YEAR_H = YEAR_S / 3600
-WHOLE_YEAR = 0.9  # of rows; a year of SCADA always has some gaps
-_THIRDS = (0.5, 1 / 6, 5 / 6)  # the middles of a distribution's thirds, the usual one first
-_CLASS_WITHOUT_SITE = "IIA"
+_CLASS_WITHOUT_SITE = "IIA"  # a common class on land, with high turbulence
+# Rows of SCADA that are this far apart hold about the same turbulence as ten minutes do.
+_SHORTEST_PERIOD = pd.Timedelta("5min")
+_LONGEST_PERIOD = pd.Timedelta("15min")
+# Turbulence is a share of the mean wind, so no case can be run in a calm.
+_LEAST_SIMULATED_WIND_M_S = 1.0
 
 
 def settings(project: Project) -> Life:
@@ -31,23 +34,28 @@ def settings(project: Project) -> Life:
 
 def design_class(project: Project) -> DesignClass | None:
     life = settings(project)
-    if not (given := life.design_class):
+    given = life.design_class
+    if given is None:
         return None
-    with concerning(f"{project.path}: [life] design_class"):
-        if given.name:
+    if given.name:
+        with concerning(f"{project.path}: [life] design_class"):
             return DesignClass.named(given.name, life.design_life_years)
+    wind_m_s = project.need(given.mean_wind_m_s, "[life.design_class] mean_wind_m_s")
+    intensity = project.need(given.reference_intensity, "[life.design_class] reference_intensity")
     return DesignClass(
-        mean_wind_m_s=project.need(given.mean_wind_m_s, "[life.design_class] mean_wind_m_s"),
-        reference_intensity=project.need(
-            given.reference_intensity, "[life.design_class] reference_intensity"
-        ),
-        life_years=life.design_life_years,
+        mean_wind_m_s=wind_m_s, reference_intensity=intensity, life_years=life.design_life_years
     )
 
 
 def long_term_wind(project: Project) -> Weibull | None:
     site = project.site
-    return Weibull(site.weibull_scale_m_s, site.weibull_shape) if site.weibull_scale_m_s else None
+    if not site.weibull_scale_m_s:
+        return None
+    return Weibull(site.weibull_scale_m_s, site.weibull_shape)
+
+
+def wind_without_scada(project: Project) -> Weibull:
+    return project.need(long_term_wind(project), "[scada] or [site] weibull_scale_m_s")
 
 
 def age(project: Project, last: pd.Timestamp | None, notes: list[str]) -> tuple[float, pd.Timestamp | None]:
@@ -73,120 +81,123 @@ def age(project: Project, last: pd.Timestamp | None, notes: list[str]) -> tuple[
 
 
 def stated_turbulence(project: Project, notes: list[str]) -> tuple[float, float]:
-    """σ = a + b · wind, where the site's own is not logged."""
-    life, design = settings(project), design_class(project)
-    if life.turbulence_intensity or not design:
-        intensity = project.need(
-            life.turbulence_intensity, "[scada.columns] wind_std_m_s or [life] turbulence_intensity"
-        )
+    """The pair (a, b) of σ = a + b · wind, where the site's own is not logged."""
+    stated = settings(project).turbulence_intensity
+    design = design_class(project)
+    if design and not stated:
         notes.append(
-            f"The site's turbulence intensity is not logged, and is taken as {intensity:.1%} in all winds."
+            "The site's turbulence is not logged, and is taken as the design class's, which is high for most sites."
         )
-        return 0.0, intensity
+        return design.sigma_m_s
+    intensity = project.need(stated, "[scada.columns] wind_std_m_s or [life] turbulence_intensity")
     notes.append(
-        "The site's turbulence is not logged, and is taken as the design class's, which is high for most sites."
+        f"The site's turbulence intensity is not logged, and is taken as {intensity:.1%} in all winds."
     )
-    return design.sigma_m_s
+    return 0.0, intensity
 
 
-@dataclass(frozen=True, eq=False)
-class Log:
-    """SCADA within the turbine's life. It has a `wind_std_m_s`, which is missing where the anemometer was stuck."""
-
-    rows: pd.DataFrame
-    period_s: float
-    age_years: float
-
-
-def log(context: Context, notes: list[str]) -> Log:
+def log(context: Context, notes: list[str]) -> ServiceLog:
+    """SCADA within the turbine's life. Without [life], that is all of it."""
     project = context.project
     rows, period = context.once(sources.timed_scada)
-    if not pd.Timedelta("5min") <= period <= pd.Timedelta("15min"):
-        warn(
-            f"SCADA's rows are {period.total_seconds():g} s apart, but loads are for ten-minute means and deviations."
-        )
+    period_s = period.total_seconds()
+    if not _SHORTEST_PERIOD <= period <= _LONGEST_PERIOD:
+        warn(f"SCADA's rows are {period_s:g} s apart, but loads are for ten-minute means and deviations.")
     years = np.inf
+    end = None
     if project.life:
         years, end = age(project, rows["time"].iloc[-1] + period, notes)
-        assert end is not None
-        within = rows["time"].between(end - pd.Timedelta(seconds=years * YEAR_S) - period, end, "left")
-        if outside := int((~within).sum()):
-            notes.append(
-                f"{outside:,} rows of SCADA are from before commissioning or after the assessment, and are left out."
-            )
-        rows = rows[within]
-    if "wind_std_m_s" in rows:
-        is_stuck = (rows["wind_std_m_s"] <= 0) & (rows["wind_m_s"] >= 1)
-        sigma = rows["wind_std_m_s"].mask(is_stuck)
-    else:
-        level, slope = stated_turbulence(project, notes)
-        sigma = level + slope * rows["wind_m_s"].clip(lower=0.1)
-    return Log(rows.assign(wind_std_m_s=sigma), period.total_seconds(), years)
+    sigma_m_s = None
+    on_turbulence: list[str] = []
+    if "wind_std_m_s" not in rows:
+        sigma_m_s = stated_turbulence(project, on_turbulence)
+    found = ServiceLog.from_scada(rows, age_years=years, assessed=end, period_s=period_s, sigma_m_s=sigma_m_s)
+    outside = len(rows) - len(found.rows)
+    when = "from before commissioning or after the assessment"
+    if outside == 1:
+        notes.append(f"1 row of SCADA is {when}, and is left out.")
+    elif outside:
+        notes.append(f"{outside:,} rows of SCADA are {when}, and are left out.")
+    notes += on_turbulence
+    return found
 
 
-def logged_timeline(context: Context, logged: Log) -> Timeline:
-    """In the true wind, where the model has found the anemometer's scale."""
-    scale = turbine.anemometer_scale(context)
-    rows = logged.rows.assign(
-        wind_m_s=scale * logged.rows["wind_m_s"], wind_std_m_s=scale * logged.rows["wind_std_m_s"]
-    )
-    with concerning(sources.scada_files(context)[0]):
-        return Timeline.from_scada(rows, period_s=logged.period_s)
+def stated_wind_range_m_s(project: Project) -> tuple[float, float] | None:
+    stated = settings(project).wind_range_m_s
+    if not stated:
+        return None
+    return stated[0], stated[1]
 
 
-def running_range_m_s(project: Project) -> tuple[float, float]:
-    low, high = settings(project).wind_range_m_s or RUNNING_M_S
+def wind_range_m_s(project: Project) -> tuple[float, float]:
+    """The stated range, or the usual cut-in and cut-out."""
+    return stated_wind_range_m_s(project) or LoadPlan.running_m_s
+
+
+def _running_m_s(project: Project) -> tuple[float, float]:
+    low, high = wind_range_m_s(project)
     if not 0 <= low < high:
         raise InputError(f"{project.path}: [life] wind_range_m_s must rise from zero or more")
-    return max(low, 1.0), high
+    return max(low, _LEAST_SIMULATED_WIND_M_S), high
 
 
-def _site(context: Context, design: DesignClass | None) -> Conditions:
+def _in_stated_air(project: Project, turbulence: Conditions) -> Conditions:
+    site = project.site
+    return replace(turbulence, density_kg_m3=(site.air_density_kg_m3,), shear_exponent=site.shear_exponent)
+
+
+def _logged_site(context: Context) -> Conditions:
     project = context.project
-    yaw = turbine.whole(context).air.yaw_deg + project.site.yaw_error_deg
-    densities: tuple[float, ...] = (project.site.air_density_kg_m3,)
-    errors: tuple[float, ...] = YAW_ERRORS_DEG
-    if project.scada:
-        logged = log(context, [])
-        with concerning(sources.scada_files(context)[0]):
-            turbulence = Conditions.of_site(logged_timeline(context, logged))
-        running = logged.rows[logged.rows["power_kw"] > 0]
-        if len(running):
-            densities = tuple(np.quantile(sources.air_density(project, running), _THIRDS).round(3).tolist())
-        if "yaw_error_deg" in running and running["yaw_error_deg"].notna().any():
-            errors = tuple(((running["yaw_error_deg"] + 180) % 360 - 180).quantile(_THIRDS).round(1))
-            if project.site.yaw_error_deg:
-                warn(
-                    "[site] yaw_error_deg is added to SCADA's yaw errors, as an offset that the vane does not see."
-                )
-    elif design or project.life:
+    logged = log(context, [])
+    scale = turbine.anemometer_scale(context)
+    with concerning(sources.scada_files(context)[0]):
+        site = _in_stated_air(project, Conditions.of_site(logged.timeline(scale)))
+    running = logged.rows[logged.rows["power_kw"] > 0]
+    if len(running):
+        site = site.with_logged_air(density_kg_m3=sources.air_density(project, running))
+    if "yaw_error_deg" in running and running["yaw_error_deg"].notna().any():
+        site = site.with_logged_air(yaw_error_deg=running["yaw_error_deg"])
+        if project.site.yaw_error_deg:
+            warn(
+                "[site] yaw_error_deg is added to SCADA's yaw errors, as an offset that the vane does not see."
+            )
+    return site
+
+
+def _stated_site(project: Project) -> Conditions:
+    if project.life:
         turbulence = Conditions(sigma_m_s=stated_turbulence(project, []))
     else:
         warn(
             f"The project has no site turbulence or design class, so the load set is that of class {_CLASS_WITHOUT_SITE}."
         )
         turbulence = Conditions.of_class(DesignClass.named(_CLASS_WITHOUT_SITE))
-    return replace(
-        turbulence,
-        density_kg_m3=densities,
-        shear_exponent=project.site.shear_exponent,
-        yaw_deg=tuple(yaw + error for error in errors),
-    )
+    return _in_stated_air(project, turbulence)
+
+
+def _site(context: Context) -> Conditions:
+    project = context.project
+    offset_deg = turbine.whole(context).air.yaw_deg + project.site.yaw_error_deg
+    site = _logged_site(context) if project.scada else _stated_site(project)
+    return replace(site, yaw_deg=tuple(offset_deg + error for error in site.yaw_deg))
 
 
 def load_plan(context: Context) -> LoadPlan:
-    project, chosen, life = context.project, context.project.simulation, settings(context.project)
+    project = context.project
+    chosen = project.simulation
+    life = settings(project)
     design = design_class(project)
+    stop_rate_deg_s = project.controller.stop_pitch_rate_deg_s if project.controller else None
     return LoadPlan(
-        site=_site(context, design),
+        site=_site(context),
         design=Conditions.of_class(design) if design else None,
-        running_m_s=running_range_m_s(project),
+        running_m_s=_running_m_s(project),
         seeds=chosen.seeds,
         seed=chosen.seed,
         seconds=chosen.seconds,
         transient_s=chosen.transient_s,
         longest_step_s=chosen.longest_step_s,
-        stop_pitch_rate_deg_s=project.controller.stop_pitch_rate_deg_s if project.controller else None,
+        stop_pitch_rate_deg_s=stop_rate_deg_s,
         blade_exponent=life.blade_exponent,
         steel_exponent=life.steel_exponent,
     )

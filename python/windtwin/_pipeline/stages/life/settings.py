@@ -7,24 +7,20 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from windtwin._pipeline.settings import (
-    NotNegative,
-    Positive,
-    Settings,
-)
+from windtwin._pipeline.settings import NotNegative, Positive, Settings
 
 Exponent = Annotated[float, Field(gt=0, le=30)]
-
-
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
-
-
 Share = Annotated[float, Field(ge=0, le=1)]
 
 
 def _as(key: str) -> BeforeValidator:
     """Lets a table be written as the value of its main key."""
-    return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value})
+
+    def as_table(value: object) -> object:
+        return value if isinstance(value, dict) else {key: value}
+
+    return BeforeValidator(as_table)
 
 
 class Curve(Settings):
@@ -44,6 +40,11 @@ class Location(Settings):
     outer_diameter_m: Positive | None = None
     wall_m: Positive | None = None
     stress_factor: Positive | None = None
+
+    @property
+    def label(self) -> str:
+        """What the results call it."""
+        return self.name or self.channel
 
 
 class DesignWind(Settings):

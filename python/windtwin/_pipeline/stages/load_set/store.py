@@ -12,43 +12,53 @@ from windtwin._pipeline.writers import csv_text, json_text, npz_bytes
 from windtwin.life import Conditions, LoadPlan, LoadSet, Variations
 
 TABLE = "simulations/load_set.csv"
-PLANS = "simulations/load_set.json"
+_PLANS = "simulations/load_set.json"
 _VALUES = "simulations/load_set.npz"
+_TABLE_DECIMALS = 4  # the table is for reading, and the life takes the values from the .npz file
 
 
 def files(load_set: LoadSet, variations: Variations, solver: str) -> dict[str, bytes | str]:
     named = {"load_set": load_set, "unchanged": variations.unchanged}
-    named |= {f"{name}/{k}": end for name, ends in variations.by_doubt.items() for k, end in enumerate(ends)}
-    sets = {
-        name: {"plan": asdict(each.plan), "sections_z_m": list(each.sections_z_m)}
-        for name, each in named.items()
-    }
+    for doubt, ends in variations.by_doubt.items():
+        for k, end in enumerate(ends):
+            named[f"{doubt}/{k}"] = end
+    plans = {}
+    values = {}
+    for name, each in named.items():
+        plans[name] = {"plan": asdict(each.plan), "sections_z_m": list(each.sections_z_m)}
+        values[name] = each.values.astype(np.float32)
     return {
-        TABLE: csv_text(load_set.table().round(4)),
-        PLANS: json_text({"solver": solver, "chances": variations.chances, "sets": sets}),
-        _VALUES: npz_bytes({name: each.values.astype(np.float32) for name, each in named.items()}),
+        TABLE: csv_text(load_set.table().round(_TABLE_DECIMALS)),
+        _PLANS: json_text({"solver": solver, "chances": variations.chances, "sets": plans}),
+        _VALUES: npz_bytes(values),
     }
 
 
 def _plan(stored: dict[str, Any]) -> LoadPlan:
-    climates: dict[str, Any] = {
-        name: stored[name] and Conditions(**stored[name]) for name in ("site", "design")
-    }
-    return LoadPlan(**stored | climates)
+    values = dict(stored)
+    for climate in ("site", "design"):
+        if stored[climate]:
+            values[climate] = Conditions(**stored[climate])
+    return LoadPlan(**values)
 
 
 def stored(context: Context) -> tuple[LoadSet, Variations]:
-    with np.load(context.out / _VALUES) as values:
-        named = {
-            name: LoadSet(
-                plan=_plan(each["plan"]), sections_z_m=each["sections_z_m"], values=values[name].astype(float)
-            )
-            for name, each in context.json(PLANS)["sets"].items()
-        }
-    load_set, unchanged = named.pop("load_set"), named.pop("unchanged")
+    plans = context.json(_PLANS)
+    named = {}
+    with np.load(context.out / _VALUES) as archive:
+        for name, each in plans["sets"].items():
+            values = archive[name].astype(float)
+            named[name] = LoadSet(plan=_plan(each["plan"]), sections_z_m=each["sections_z_m"], values=values)
+    load_set = named.pop("load_set")
+    unchanged = named.pop("unchanged")
     by_doubt: dict[str, list[LoadSet]] = {}
     for name, end in named.items():
-        by_doubt.setdefault(name.split("/")[0], []).append(end)
-    return load_set, Variations(
-        unchanged=unchanged, by_doubt=by_doubt, chances=context.json(PLANS)["chances"]
-    )
+        doubt, _ = name.split("/")
+        by_doubt.setdefault(doubt, []).append(end)
+    return load_set, Variations(unchanged=unchanged, by_doubt=by_doubt, chances=plans["chances"])
+
+
+def solver_in_words(context: Context) -> str:
+    """The solver on which the stored load set was run."""
+    is_openfast = context.json(_PLANS)["solver"] == "openfast"
+    return "OpenFAST" if is_openfast else "the built-in solver"

@@ -11,6 +11,7 @@ from windtwin._pipeline.inputs import solvers, turbine
 from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.stages.simulate.cases import cases, wind_files
 from windtwin._pipeline.writers import csv_text
+from windtwin._words import counted
 
 FOLDER = "simulations"
 
@@ -31,13 +32,12 @@ def _compute(context: Context) -> Outputs:
         heights = project.simulation.tower_z_m
         files = solvers.built_in(context, model, chosen, heights)
     # Each file is made as it is written, so only a few are in memory at once.
-    outputs: dict[str, str | Iterable[bytes]] = {
-        f"{FOLDER}/{name}.outb": itertools.islice(files, 1) for name in chosen
-    }
+    outputs: dict[str, str | Iterable[bytes]] = {}
+    for name in chosen:
+        outputs[f"{FOLDER}/{name}.outb"] = itertools.islice(files, 1)
     if heights:
-        outputs[f"{FOLDER}/tower_gauges.csv"] = csv_text(
-            {"gauge": [f"TwHt{k + 1}" for k in range(len(heights))], "z_m": heights}
-        )
+        gauges = [f"TwHt{k + 1}" for k in range(len(heights))]
+        outputs[f"{FOLDER}/tower_gauges.csv"] = csv_text({"gauge": gauges, "z_m": heights})
     return outputs
 
 
@@ -45,13 +45,21 @@ def _inputs(context: Context) -> list[Path]:
     return wind_files(context.project)
 
 
+def _check(context: Context) -> list[str]:
+    return [counted(len(context.project.simulation.cases), "case")]
+
+
+def _needs(context: Context) -> list[str]:
+    return solvers.needs(context) if context.project.simulation.cases else ["load-set"]
+
+
 STAGE = Stage(
     lacks=turbine.lacks,
     compute=_compute,
-    check=lambda context: [f"{len(context.project.simulation.cases)} cases"],
+    check=_check,
     sections=("simulation", "openfast"),
     options=("solver",),
     inputs=_inputs,
-    needs=lambda context: solvers.needs(context) if context.project.simulation.cases else ["load-set"],
+    needs=_needs,
     in_run=lambda project: "always" if project.simulation.cases else "never",
 )
