@@ -33,6 +33,13 @@ def written_deck(folder: Path) -> Iterator[str]:
         path = project(folder, "campaign/project.toml", f"[curves]\n{settings}")
         ratio = (curves(path, "openfast") / curves(path, "builtin") - 1).abs().max()
         yield f"{settings!r}: power {ratio['power_kw']:.1%}, thrust {ratio['thrust_kn']:.1%}"
+    hz = free_decay_hz(folder)
+    ours = pd.read_csv(run(path, folder, "modes") / "modes.csv").query("direction == 'fore_aft'")
+    yield f"free decay {hz:.4f} Hz, {hz / ours['frequency_hz'].iloc[0] - 1:+.1%} from the beam model"
+
+
+def free_decay_hz(folder: Path) -> float:
+    """Of the parked turbine's tower in a vacuum, let go from a fore-aft deflection."""
     deck = openfast.Deck.load(folder / "deck/turbine.fst").with_channels("ElastoDyn", ["TTDspFA"])
     deck = deck.set("main", {"CompAero": 0, "CompServo": 0, "CompInflow": 0, "TMax": 100.0})
     deck = deck.set("ElastoDyn", {"TTDspFA": 0.3, "RotSpeed": 0.0, "GenDOF": False})
@@ -41,9 +48,9 @@ def written_deck(folder: Path) -> Iterator[str]:
     (result,) = openfast.run_cases([openfast.Case("decay", deck)], folder / "cases")
     record = io.read_record(result)
     sway = (record["TTDspFA"] - record["TTDspFA"].mean()) * np.hanning(len(record.time_s))
-    hz = np.abs(np.fft.rfft(sway, 1 << 20)).argmax() / (1 << 20) / np.diff(record.time_s).mean()
-    ours = pd.read_csv(run(path, folder, "modes") / "modes.csv").query("direction == 'fore_aft'")
-    yield f"free decay {hz:.4f} Hz, {hz / ours['frequency_hz'].iloc[0] - 1:+.1%} from the beam model"
+    padded = 1 << 20
+    peak = np.abs(np.fft.rfft(sway, padded)).argmax()
+    return float(peak / padded / np.diff(record.time_s).mean())
 
 
 def lidar(folder: Path) -> Iterator[str]:
@@ -60,9 +67,8 @@ def lidar(folder: Path) -> Iterator[str]:
     error = np.interp(wind["time_s"], ours["time_s"], ours["rotor_mean_m_s"]) - wind["rotor_mean_m_s"]
     shear = json.loads((folder / "inflow.json").read_text())["shear_exponent"]
     yield f"rotor-mean wind {rms(error):.3f} m/s RMS, shear {shear:.3f}"
-    yield from (
-        f"{row.column}: R² {row.r_squared:.4f}" for row in pd.read_csv(folder / "replay.csv").itertuples()
-    )
+    for row in pd.read_csv(folder / "replay.csv").itertuples():
+        yield f"{row.column}: R² {row.r_squared:.4f}"
 
 
 if __name__ == "__main__":

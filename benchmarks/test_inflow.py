@@ -7,20 +7,25 @@ from support import rms
 from windtwin import io
 from windtwin.inflow import reconstruct_wind
 
+RADIUS_M = 63.46
+HUB_HEIGHT_M = 88.053
+RECORD_S = 330
+
 
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("size", [1, 10])
 def test_lidar_to_wind_file(race, shared, size, threads):
-    once, truth = io.read_lidar(shared / "lidar/lidar.csv"), pd.read_csv(shared / "lidar/truth_wind.csv")
-    samples = pd.concat(
-        [once.assign(time_s=once["time_s"] + 330 * k) for k in range(2 * size)], ignore_index=True
-    )
+    once = io.read_lidar(shared / "lidar/lidar.csv")
+    truth = pd.read_csv(shared / "lidar/truth_wind.csv")
+    repeats = [once.assign(time_s=once["time_s"] + RECORD_S * k) for k in range(2 * size)]
+    samples = pd.concat(repeats, ignore_index=True)
     samples = samples[samples["time_s"] < 600 * size]
-    grid = tuple(np.meshgrid(*[np.linspace(-30, 30, 31)] * 2))
+    angles_deg = np.linspace(-30, 30, 31)
+    grid = tuple(np.meshgrid(angles_deg, angles_deg))
 
     def ours():
         field = reconstruct_wind(
-            samples, rotor_radius_m=63.46, hub_height_m=88.053, induction=0.3, threads=threads
+            samples, rotor_radius_m=RADIUS_M, hub_height_m=HUB_HEIGHT_M, induction=0.3, threads=threads
         ).field
         assert sum(map(len, field.bts()))
         return field
@@ -34,7 +39,7 @@ def test_lidar_to_wind_file(race, shared, size, threads):
 
     def accuracy(field, _):
         known = truth[truth["time_s"].between(20, 320)]
-        error = np.interp(known["time_s"], field.time_s, field.rotor_mean(63.46)) - known["rotor_mean_m_s"]
+        error = np.interp(known["time_s"], field.time_s, field.rotor_mean(RADIUS_M)) - known["rotor_mean_m_s"]
         return f"rotor-mean wind {rms(error):.3f} m/s RMS"
 
     race(

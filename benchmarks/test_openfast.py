@@ -2,38 +2,50 @@ import itertools
 import struct
 import subprocess
 
-from windtwin.openfast import Case, Deck, _cases, run_cases
+from windtwin.openfast import Case, Deck, prepare_deck, run_cases
+
+CASES = 1141
+PEER_PROCESSES = 200
+STEPS = 4001
+
+
+def empty_result(channels):
+    """An .outb file of 200 s, in which every channel is zero."""
+    count = len(channels)
+    head = struct.pack("<hhiidd", 4, 20, count, STEPS, 0, 0.05)
+    scales = struct.pack("<f", 1) * 2 * count
+    labels = ["Time", *channels] + ["(-)"] * (count + 1)
+    text = "".join(label.ljust(20) for label in labels)
+    return head + scales + bytes(4) + text.encode() + bytes(2 * STEPS * count)
 
 
 def test_handling_cases(race, shared, tmp_path):
-    """The solver is a script that copies a finished result, so that what is left is the handling."""
-    deck = _cases.prepared(Deck.load(shared / "rotor/deck/NREL-2p8-127.fst"))
-    names = deck.channels()
-    labels = "".join(label.ljust(20) for label in ["Time", *names, *["(-)"] * (len(names) + 1)]).encode()
-    head = (
-        struct.pack("<hhiidd", 4, 20, len(names), 4001, 0, 0.05)
-        + struct.pack("<f", 1) * 2 * len(names)
-        + bytes(4)
-    )
-    (tmp_path / "result").write_bytes(head + labels + bytes(2 * 4001 * len(names)))
+    """The solver is a script that links a finished result, so that what is left is the handling."""
+    deck = prepare_deck(Deck.load(shared / "rotor/deck/NREL-2p8-127.fst")).set("main", {"TMax": 200.0})
+    (tmp_path / "result").write_bytes(empty_result(deck.channels()))
     program = tmp_path / "openfast"
     program.write_text(f'#!/bin/sh\n[ "$1" = -v ] || ln "{tmp_path}/result" "${{1%.fst}}.outb"\n')
     program.chmod(0o755)
     folders = (tmp_path / str(k) for k in itertools.count())
 
+    def case(number):
+        wind = {"WindType": 1, "HWindSpeed": 4 + number / 100, "RefHt": 88.0, "PLExp": 0.2}
+        return Case(str(number), deck.set("InflowWind", wind))
+
     def ours():
-        begun = _cases.started(deck, seconds=200, rotor_rpm=10, pitch_deg=0)
-        cases = (Case(str(k), _cases.in_steady_wind(begun, 4 + k / 100, 88, 0.2)) for k in range(1141))
-        return sum(
-            path.exists() for path in run_cases(cases, next(folders), executable=str(program), threads=1)
-        )
+        results = run_cases(map(case, range(CASES)), next(folders), executable=str(program), threads=1)
+        return sum(path.exists() for path in results)
+
+    def theirs():
+        for _ in range(PEER_PROCESSES):
+            subprocess.run([program, "-v"], check=True)
 
     race(
-        "handling 1141 OpenFAST cases",
+        f"handling {CASES} OpenFAST cases",
         ours,
         "starting as many processes",
-        lambda: [subprocess.run([program, "-v"], check=True) for _ in range(200)],
+        theirs,
         lambda count, _: f"{count} results checked",
         rounds=1,
-        peer_share=200 / 1141,
+        peer_share=PEER_PROCESSES / CASES,
     )

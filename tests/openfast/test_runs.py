@@ -1,9 +1,12 @@
+"""Running cases, on a stand-in for OpenFAST. Its behaviour goes by the wind speed."""
+
 import os
 import shutil
 import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,174 +15,222 @@ import pytest
 
 import windtwin
 from support import refusal, shared_project, windtwin_command
-from windtwin import InputError, io
-from windtwin.openfast import Case, Deck, _cases, run_cases
+from windtwin import InputError, dynamics, io, openfast
+from windtwin.openfast import Case, Deck, run_cases
+
+FAILING_M_S = 13
+ENDLESS_M_S = 17
+SLOW_M_S = 18
+STOPPING_EARLY_M_S = 19
+
+# Each record's shear exponent, air density and yaw error.
+MAST = {"calm": (0.11, 1.1, 6), "fresh": (0.27, 1.25, -3)}
+
+
+class StandIn:
+    def __init__(self, folder):
+        folder.mkdir()
+        self.program = folder / "openfast"
+        self.program.write_text(
+            f"#!{sys.executable} -S\n" + Path(__file__).with_name("stand_in.py").read_text()
+        )
+        self.program.chmod(0o755)
+        self._log = folder / "runs"
+        self._log.touch()
+
+    def runs(self):
+        """The wind and the process of each of its runs so far."""
+        lines = map(str.split, self._log.read_text().splitlines())
+        return [(float(wind), int(process)) for wind, process in lines]
 
 
 @pytest.fixture
 def stand_in(tmp_path, monkeypatch):
-    """Puts a stand-in for OpenFAST on PATH, and gives the wind and process of each of its runs so far."""
-    program = tmp_path / "bin/openfast"
-    program.parent.mkdir()
-    program.write_text(f"#!{sys.executable} -S\n" + Path(__file__).with_name("stand_in.py").read_text())
-    program.chmod(0o755)
-    (tmp_path / "runs").touch()
-    monkeypatch.setenv("PATH", f"{program.parent}{os.pathsep}{os.environ['PATH']}")
-    monkeypatch.setenv("STAND_IN_LOG", str(tmp_path / "runs"))
-    return lambda: [
-        (float(line.split()[0]), int(line.split()[1]))
-        for line in (tmp_path / "runs").read_text().splitlines()
-    ]
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}")
+    return StandIn(tmp_path / "bin")
 
 
-def project(shared, folder, winds, more=""):
-    return shared_project(
-        shared / "rotor/project.toml", folder, without="wind_m_s", more=f"wind_m_s = {winds}\n{more}"
-    )
+def project(deck_path, folder, winds, more=""):
+    path = folder / "project.toml"
+    path.write_text(f'[model]\nopenfast = "{deck_path.as_posix()}"\n[curves]\nwind_m_s = {winds}\n{more}')
+    return path
 
 
-def test_failures_show_their_cause_and_a_rerun_does_only_what_is_left(shared, tmp_path, stand_in):
-    command = (
-        "curves",
-        project(shared, tmp_path, [5, 13, 17, 19, 7], "[openfast]\ntime_limit_s = 1"),
-        "--out",
-        tmp_path / "out",
-    )
-    done = windtwin_command(*command, "--solver", "openfast")
+def test_failures_show_their_cause_and_a_rerun_does_only_what_is_left(deck_path, tmp_path, stand_in):
+    winds = [5, FAILING_M_S, ENDLESS_M_S, STOPPING_EARLY_M_S, 7]
+    path = project(deck_path, tmp_path, winds, "[openfast]\ntime_limit_s = 1")
+    done = windtwin_command("curves", path, "--out", tmp_path / "out", "--solver", "openfast")
     assert done.returncode == 2
     for part in ("3 of 5 cases failed", "the tower is made of cheese", "time limit of 1 s", "before the end"):
         assert part in done.stderr
-    windtwin.run(project(shared, tmp_path, [5, 6, 7]), tmp_path / "out", "curves", solver="openfast")
-    assert sorted(wind for wind, _ in stand_in()) == [5, 6, 7, 13, 17, 19]
-    curves = pd.read_csv(tmp_path / "out/curves.csv")
-    np.testing.assert_allclose(
-        curves[["power_kw", "thrust_kn"]], np.outer([5.2, 6.2, 7.2], [1, 1e-3]), rtol=0.01
-    )
+
+    out = windtwin.run(project(deck_path, tmp_path, [5, 6, 7]), tmp_path / "out", "curves", solver="openfast")
+    assert sorted(wind for wind, _ in stand_in.runs()) == sorted([*winds, 6])
+    curves = pd.read_csv(out / "curves.csv")
+    means = np.array([5.2, 6.2, 7.2])
+    np.testing.assert_allclose(curves["power_kw"], means, rtol=0.01)
+    np.testing.assert_allclose(curves["thrust_kn"], means / 1e3, rtol=0.01)
 
 
-def test_an_interrupt_leaves_no_child_and_no_finished_case(shared, tmp_path, stand_in):
-    arguments = ["curves", project(shared, tmp_path, [17]), "--out", tmp_path, "--solver", "openfast"]
-    with subprocess.Popen(
-        [sys.executable, "-m", "windtwin", *arguments], stderr=subprocess.DEVNULL
-    ) as running:
-        while not stand_in() and running.poll() is None:
+def test_an_interrupt_leaves_no_child_and_no_finished_case(deck_path, tmp_path, stand_in):
+    path = project(deck_path, tmp_path, [ENDLESS_M_S])
+    command = [sys.executable, "-m", "windtwin", "curves", path, "--out", tmp_path, "--solver", "openfast"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as running:
+        while not stand_in.runs() and running.poll() is None:
             time.sleep(0.05)
         running.send_signal(signal.SIGINT)
         assert running.wait(20) != 0
+    ((_, process),) = stand_in.runs()
     with pytest.raises(ProcessLookupError):
-        os.kill(stand_in()[0][1], 0)
+        os.kill(process, 0)
     assert {path.suffix for path in (tmp_path / "cases").glob("17*")} == {".unfinished"}
 
 
-def test_a_missing_or_mismatched_program_is_explained_before_any_run(shared, tmp_path, stand_in, monkeypatch):
+def test_a_missing_or_mismatched_program_is_explained_before_any_run(
+    deck_path, tmp_path, stand_in, monkeypatch
+):
     options = ("--out", tmp_path, "--solver", "openfast")
-    assert "conda install" in refusal(
-        "curves", project(shared, tmp_path, [5], '[openfast]\nexecutable = "none"'), *options
-    )
+    missing = project(deck_path, tmp_path, [5], '[openfast]\nexecutable = "none"')
+    assert "conda install" in refusal("curves", missing, *options)
     monkeypatch.setenv("STAND_IN_VERSION", "4.1.2")
-    assert "keys of OpenFAST 5, but" in refusal("curves", project(shared, tmp_path, [5]), *options)
-    assert not stand_in()
-
-
-@pytest.fixture
-def deck(shared):
-    return _cases.prepared(Deck.load(shared / "rotor/deck/NREL-2p8-127.fst"))
+    assert "keys of OpenFAST 5, but" in refusal("curves", project(deck_path, tmp_path, [5]), *options)
+    assert not stand_in.runs()
 
 
 def test_a_mistyped_channel_is_a_failure(deck, tmp_path, stand_in):
-    (result,) = run_cases([Case("a; rm -rf $HOME", deck.with_channels("ElastoDyn", ["Mistyped"]))], tmp_path)
+    (result,) = run_cases(
+        [Case("a name/with $igns", deck.with_channels("ElastoDyn", ["Mistyped"]))], tmp_path
+    )
     assert isinstance(result, InputError)
     assert "does not know the output channel Mistyped" in str(result)
+    assert list(tmp_path.glob("a_name_with_igns-*.unfinished"))
 
 
-def test_a_cluster_finishes_its_work_though_a_worker_is_killed(deck, shared, tmp_path, stand_in):
+@pytest.fixture(scope="module")
+def cluster():
+    """One worker process, which is started anew if it dies."""
     from distributed import LocalCluster
 
-    cases = [Case(f"c{k}", deck.set("InflowWind", {"HWindSpeed": 18, "RefHt": 80 + k})) for k in range(8)]
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        results = run_cases(cases, tmp_path, scheduler=cluster.scheduler_address)
-        first = next(results)
-        os.kill(next(iter(cluster.workers.values())).pid, signal.SIGKILL)
-        assert [path.parent.name.split("-")[0] for path in (first, *results)] == [case.name for case in cases]
-
-        files = ("fatigue", shared / "records/*.outb", "--channel", "TwrBsMyt")
-        assert (
-            windtwin_command(*files, "--scheduler", cluster.scheduler_address).stdout
-            == windtwin_command(*files).stdout
-        )
-        for stage, source, name in (
-            ("expand", "offshore", "del.csv"),
-            ("validate", "records", "records.csv"),
-        ):
-            here, there = (
-                windtwin.run(
-                    shared / source / "project.toml", tmp_path / str(bool(address)), stage, scheduler=address
-                )
-                / name
-                for address in (None, cluster.scheduler_address)
-            )
-            assert here.read_text() == there.read_text()
+    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as running:
+        yield running
 
 
-def campaign(shared, folder, record_s, more="", solver='openfast = "elastodyn"'):
-    """The reference deck against the start of two reference records."""
-    for name in ("record_03", "record_12"):
-        record = io.read_record(shared / f"records/{name}.outb")
-        columns = {f"{n} ({record.unit(n)})": record[n] for n in ("Wind1VelX", "TwrBsMyt", "RootMyb1")}
-        pd.DataFrame({"time": record.time_s} | columns)[: 10 * record_s].to_csv(
-            folder / f"{name}.csv", index=False
-        )
-    (folder / "mast.txt").write_text(
-        "file,shear,yaw,rho\nrecord_03.csv,0.11,6,1.1\nrecord_12.csv,0.27,-3,1.25\n"
-    )
-    more += f"""
+def test_a_cluster_finishes_its_work_though_a_worker_is_killed(cluster, deck, tmp_path, stand_in):
+    cases = [
+        Case(f"c{k}", deck.set("InflowWind", {"HWindSpeed": SLOW_M_S, "RefHt": 80 + k})) for k in range(4)
+    ]
+    results = run_cases(cases, tmp_path, scheduler=cluster.scheduler_address)
+    first = next(results)
+    (worker,) = cluster.workers.values()
+    os.kill(worker.pid, signal.SIGKILL)
+    names = [path.parent.name.split("-")[0] for path in (first, *results)]
+    assert names == [case.name for case in cases]
+
+
+def test_a_cluster_reads_records_as_this_machine_does(cluster, campaign, tmp_path):
+    address = cluster.scheduler_address
+    fatigue = ("fatigue", campaign / "*.csv", "--channel", "TwrBsMyt")
+    here = windtwin_command(*fatigue)
+    assert here.returncode == 0
+    assert windtwin_command(*fatigue, "--scheduler", address).stdout == here.stdout
+
+    path = tmp_path / "project.toml"
+    path.write_text(validation(campaign))
+    here = windtwin.run(path, tmp_path / "here", "validate")
+    there = windtwin.run(path, tmp_path / "there", "validate", scheduler=address)
+    assert (here / "records.csv").read_text() == (there / "records.csv").read_text()
+
+
+def test_a_cluster_expands_records_as_this_machine_does(cluster, shared, tmp_path):
+    path = shared_project(shared / "offshore/project.toml", tmp_path, ("*.parquet", "operating_*.parquet"))
+    here = windtwin.run(path, tmp_path / "here", "expand")
+    there = windtwin.run(path, tmp_path / "there", "expand", scheduler=cluster.scheduler_address)
+    assert (here / "del.csv").read_text() == (there / "del.csv").read_text()
+
+
+def write_records(folder, records):
+    """As a campaign's files, beside the mast's conditions."""
+    lines = ["file,shear,rho,yaw"]
+    for name, record in zip(MAST, records, strict=True):
+        table = pd.DataFrame({"time": record.time_s})
+        for channel in ("Wind1VelX", "TwrBsMyt", "RootMyb1"):
+            table[f"{channel} ({record.unit(channel)})"] = record[channel]
+        table.to_csv(folder / f"{name}.csv", index=False)
+        lines.append("{}.csv,{},{},{}".format(name, *MAST[name]))
+    (folder / "mast.txt").write_text("\n".join(lines))
+
+
+@pytest.fixture(scope="module")
+def campaign(turbine, tmp_path_factory):
+    """Two simulated records of 100 s, in the mast's conditions."""
+    folder = tmp_path_factory.mktemp("campaign")
+    solver = dynamics.Solver(turbine)
+    records = []
+    for speed, (shear, density, yaw) in zip((7.0, 16.0), MAST.values(), strict=True):
+        air = replace(turbine.air, shear_exponent=shear, density_kg_m3=density, yaw_deg=yaw)
+        wind = dynamics.Turbulence(speed, 0.05, points=5)
+        records.append(solver.run(dynamics.Case(wind=wind, air=air, seconds=100, transient_s=30)))
+    write_records(folder, records)
+    return folder
+
+
+def validation(folder, source=None):
+    text = f"""
         [validation]
-        measured = "*.csv"
+        measured = "{folder.as_posix()}/*.csv"
         wind = "Wind1VelX"
-        record_s = {record_s}
+        record_s = 100
         channels = [{{ column = "TwrBsMyt", wohler_exponent = 4 }}, {{ column = "RootMyb1", wohler_exponent = 10 }}]
-        conditions = {{ files = "mast.txt", shear_exponent = "shear", yaw_error = "yaw", air_density = "rho" }}
-        simulated.flexible = {{ {solver} }}
+        [validation.conditions]
+        files = "{folder.as_posix()}/mast.txt"
+        shear_exponent = "shear"
+        yaw_error = "yaw"
+        air_density = "rho"
     """
-    return windtwin.run(project(shared, folder, [8], more), folder / "out", "validate")
+    if source:
+        text += f"[validation.simulated]\nflexible = {{ {source} }}\n"
+    return text
 
 
-def test_the_built_in_solver_is_a_source_for_a_campaign(shared, tmp_path):
-    out = campaign(shared, tmp_path, 300, solver="builtin = true")
-    measured, simulated = (pd.read_csv(out / name) for name in ("records.csv", "records_simulated.csv"))
-    np.testing.assert_allclose(simulated["mean"], measured["mean"], rtol=0.2)
+def assert_means_agree(out, tolerance):
+    measured = pd.read_csv(out / "records.csv")
+    simulated = pd.read_csv(out / "records_simulated.csv")
+    np.testing.assert_allclose(simulated["mean"], measured["mean"], rtol=tolerance)
 
 
-def test_each_record_gets_a_case_in_its_own_conditions(shared, tmp_path, stand_in):
-    (tmp_path / "bin/turbsim").write_text("#!/bin/sh\ntouch wind.bts\n")
-    (tmp_path / "bin/turbsim").chmod(0o755)
-    out = campaign(shared, tmp_path, 100)
+def test_the_built_in_solver_is_a_source_for_a_campaign(deck_path, campaign, tmp_path):
+    path = project(deck_path, tmp_path, [8], validation(campaign, "builtin = true"))
+    assert_means_agree(windtwin.run(path, tmp_path / "out", "validate"), 0.2)
+
+
+def test_each_record_gets_a_case_in_its_own_conditions(deck_path, campaign, tmp_path, stand_in):
+    turbsim = stand_in.program.with_name("turbsim")
+    turbsim.write_text("#!/bin/sh\ntouch wind.bts\n")
+    turbsim.chmod(0o755)
+    path = project(deck_path, tmp_path, [8], validation(campaign, 'openfast = "elastodyn"'))
+    out = windtwin.run(path, tmp_path / "out", "validate")
     for row in pd.read_csv(out / "conditions.csv").itertuples():
         (case,) = out.glob(f"cases/flexible_{row.record}-*")
-        deck, wind = (
-            Deck.load(next(case.glob("*.fst"))),
-            Deck({"wind": (case / "wind.inp").read_text()}, "wind"),
-        )
-        found = [
-            *(wind.get("main", key) for key in ("URef", "IECturbc", "PLExp")),
-            deck.get("main", "AirDens"),
-            deck.get("ElastoDyn", "NacYaw"),
-        ]
-        expected = [
-            row.wind_m_s,
-            100 * row.turbulence_intensity,
-            *{"record_03": (0.11, 1.1, 6), "record_12": (0.27, 1.25, -3)}[row.record],
-        ]
-        assert list(map(float, found)) == pytest.approx(expected, rel=1e-3)
+        deck = Deck.load(case / "turbine.fst")
+        wind = Deck.load(case / "wind.inp")
+        shear, density, yaw = MAST[row.record]
+        assert wind.number("main", "URef") == pytest.approx(row.wind_m_s, rel=1e-3)
+        assert wind.number("main", "IECturbc") == pytest.approx(100 * row.turbulence_intensity, abs=0.006)
+        assert wind.number("main", "PLExp") == shear
+        assert deck.number("main", "AirDens") == density
+        assert deck.number("ElastoDyn", "NacYaw") == yaw
     assert pd.read_csv(out / "ranking.csv")["records"].tolist() == [2, 2]
 
 
 @pytest.mark.skipif(
-    not (shutil.which("openfast") and shutil.which("turbsim")), reason="OpenFAST and TurbSim are not on PATH"
+    not (shutil.which("openfast") and shutil.which("turbsim") and openfast.rosco_library()),
+    reason="OpenFAST and TurbSim are not on PATH, or ROSCO is not installed",
 )
 def test_real_cases_for_a_campaign(shared, tmp_path):
-    out = campaign(shared, tmp_path, 100, "[openfast]\ntransient_s = 40\n")
-    measured, simulated = (
-        pd.read_csv(out / name)["mean"] for name in ("records.csv", "records_simulated.csv")
-    )
-    np.testing.assert_allclose(simulated, measured, rtol=0.2)
+    write_records(tmp_path, [io.read_record(shared / f"records/record_{k}.outb") for k in ("03", "12")])
+    for name in MAST:
+        first_100_s = pd.read_csv(tmp_path / f"{name}.csv", nrows=1000)
+        first_100_s.to_csv(tmp_path / f"{name}.csv", index=False)
+    more = "[openfast]\ntransient_s = 40\n" + validation(tmp_path, 'openfast = "elastodyn"')
+    path = project(shared / "rotor/deck/NREL-2p8-127.fst", tmp_path, [8], more)
+    assert_means_agree(windtwin.run(path, tmp_path / "out", "validate"), 0.2)

@@ -3,145 +3,360 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from windtwin._errors import InputError
-from windtwin._text import read_text
-from windtwin._types import FilePath
+from windtwin._display import summary
+from windtwin._errors import InputError, concerning
+from windtwin._types import FilePath, Floats
+from windtwin.openfast._input_file import InputFile, Source
 
-_FIRST_VALUE = re.compile(r"""^([ \t]*@?)("[^"\n]+"|'[^'\n]+'|[^\s"'!]+\.\w+)(?=\s|$)(.*)""", re.MULTILINE)
+if TYPE_CHECKING:
+    import pandas as pd
+
+BLADES = (1, 2, 3)
+
+# The module whose file names each other module's, and the key that does.
+_NAMED_BY = {
+    "ElastoDyn": ("main", "EDFile"),
+    "AeroDyn": ("main", "AeroFile"),
+    "ServoDyn": ("main", "ServoFile"),
+    "InflowWind": ("main", "InflowFile"),
+    "ROSCO": ("ServoDyn", "DLL_InFile"),
+}
+_WITH_CHANNELS = ("ElastoDyn", "AeroDyn", "ServoDyn", "InflowWind")
 _NOT_TEXT = (".so", ".dll", ".dylib", ".bts", ".wnd", ".bin")
-_MODULES = {"ElastoDyn": "EDFile", "AeroDyn": "AeroFile", "ServoDyn": "ServoFile", "InflowWind": "InflowFile"}
+_LONGEST_NAME = 250  # characters; file systems refuse to look up much longer ones
+_FEWEST_MAIN_KEYS = 5  # a .fst file has dozens, and a file of another kind has next to none
 
 
-def _line_of(key: str) -> re.Pattern[str]:
-    spelt = re.escape(key).replace(r"\(", r"\(?").replace(r"\)", r"\)?")  # BldFile(1) is also BldFile1
-    value = r"""("[^"\n]*"|[^\s"!]\S*(?:[ \t]+[-+.\d]\S*)*)"""
-    return re.compile(rf"^([ \t]*){value}([ \t]+!?[ \t]*{spelt})(?=\s|$)", re.MULTILINE | re.IGNORECASE)
-
-
-def _spelt(value: object) -> str:
-    if isinstance(value, str):
-        return f'"{value}"'
-    if isinstance(value, Iterable):
-        return " ".join(map(_spelt, value))
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Deck:
-    """Files by name, all in one folder. A module is "main", "ElastoDyn", "AeroDyn", "ServoDyn", "InflowWind" or a file's name."""
+    """The text files of an OpenFAST model, to read, edit and save. An edit gives a copy.
+
+    A `module` is "main", "ElastoDyn", "AeroDyn", "ServoDyn", "InflowWind", "ROSCO", or the name of one of the
+    files. A `key` is OpenFAST's own, in any case, and its value has OpenFAST's unit. `BldFile(1)` is also `BldFile1`.
+
+    Attributes:
+        files: Each file's text by its name. All lie in one folder.
+        main: The name of the `.fst` file.
+    """
 
     files: Mapping[str, str]
     main: str
 
+    def __repr__(self) -> str:
+        return summary(self, main=self.main, files=len(self.files))
+
     @classmethod
     def load(cls, path: FilePath, seen: list[Path] | None = None) -> Deck:
-        """The `.fst` file and every text file that it leads to. Libraries and wind files stay where they are."""
-        names: dict[Path, str] = {}
-        files: dict[str, str] = {}
+        """Read a `.fst` file and every text file that it leads to. Libraries and wind files stay where they are.
 
-        def take(source: Path) -> str:
-            if source not in names:
-                taken = {name.lower() for name in names.values()}
-                names[source] = (
-                    source.name if source.name.lower() not in taken else f"{len(names)}_{source.name}"
-                )
-                files[names[source]] = _FIRST_VALUE.sub(lambda line: follow(source, line), read_text(source))
-            return names[source]
+        Args:
+            path: The `.fst` file.
+            seen: A list to which the path of each file that is read is added.
 
-        def follow(source: Path, line: re.Match[str]) -> str:
-            stated = line[2].strip("\"'").replace("\\", "/")
-            if len(stated) > 250 or re.fullmatch(r"[-+.\deE]+", stated):
-                return line[0]
-            target = (source.parent / stated).resolve()
-            if "PotFile" in line[3] or (target.is_file() and target.suffix.lower() in _NOT_TEXT):
-                return f'{line[1]}"{target.as_posix()}"{line[3]}'
-            return (
-                line[0]
-                if not target.is_file() or take(target) == stated
-                else f'{line[1]}"{take(target)}"{line[3]}'
-            )
+        Returns:
+            The deck, with its files' names for each other changed to fit one folder.
 
-        main = take(Path(path).resolve())
+        Raises:
+            InputError: The file cannot be read.
+        """
+        gathered = _Gathering()
+        main = gathered.take(Path(path).resolve())
         if seen is not None:
-            seen += names
-        return cls(files, main)
+            seen += gathered.names
+        return cls(gathered.texts, main)
 
     def save(self, folder: FilePath) -> Path:
-        """Write its files, and give the path of the main one."""
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, text in self.files.items():
-            (Path(folder) / name).write_text(text, encoding="utf-8")
-        return Path(folder) / self.main
+        """Write its files.
 
-    def changed(self, **changes: float) -> Deck:
-        """With the changes of `Turbine.changed`, but for the wind's scale."""
-        from windtwin.openfast._cases import changed
+        Args:
+            folder: Where to. It is made if need be, and files of the same names are replaced.
 
-        return changed(self, changes)
+        Returns:
+            The path of the `.fst` file.
+
+        Raises:
+            InputError: The folder cannot be written to.
+        """
+        folder = Path(folder)
+        with concerning(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            for name, text in self.files.items():
+                (folder / name).write_text(text, encoding="utf-8")
+        return folder / self.main
+
+    @property
+    def version(self) -> int:
+        """The major version of OpenFAST whose keys it has: 3, 4 or 5."""
+        if self.has("main", "ModCoupling"):
+            return 5
+        if self.has("main", "CompSeaSt"):
+            return 4
+        return 3
 
     def name(self, module: str) -> str:
-        name = (
-            self.main
-            if module == "main"
-            else self.get("main", _MODULES[module])
-            if module in _MODULES
-            else module
-        )
+        """Find a module's file.
+
+        Args:
+            module: The module.
+
+        Returns:
+            Its name among `files`.
+
+        Raises:
+            InputError: The deck lacks that file.
+        """
+        name = module
+        if module == "main":
+            name = self.main
+        elif module in _NAMED_BY:
+            name = self.get(*_NAMED_BY[module])
         if name not in self.files:
             raise InputError(f"{self.main}: the deck lacks its file '{name}' ({module})")
         return name
 
+    def _file(self, module: str) -> InputFile:
+        name = self.name(module)
+        return InputFile(Path(name), self.files[name], Source(self.files))
+
+    def _with_text(self, module: str, text: str) -> Deck:
+        return Deck({**self.files, self.name(module): text}, self.main)
+
     def has(self, module: str, key: str) -> bool:
-        return bool(_line_of(key).search(self.files[self.name(module)]))
+        """Look for a key.
+
+        Args:
+            module: The module.
+            key: The key.
+
+        Returns:
+            Whether the module's file has it.
+        """
+        return key in self._file(module)
 
     def get(self, module: str, key: str) -> str:
-        if not (line := _line_of(key).search(self.files[self.name(module)])):
-            raise InputError(f"{self.name(module)}: the key {key} is missing")
-        return line[2].strip('"')
+        """Read a value as text.
 
-    def edit(self, module: str, change: Callable[[str], str]) -> Deck:
-        name = self.name(module)
-        return Deck({**self.files, name: change(self.files[name])}, self.main)
+        Args:
+            module: The module.
+            key: The key.
 
-    def set(self, module: str, values: Mapping[str, object]) -> Deck:
-        """A copy with these values. A key that the file lacks is an error."""
+        Returns:
+            The value as it is written, without its quotes.
 
-        def change(text: str) -> str:
-            for key, value in values.items():
-                if isinstance(value, str) and re.search(r'["\n]', value):
-                    raise InputError(f"OpenFAST cannot take the name {value!r}")
-                if not (line := _line_of(key).search(text)):
-                    raise InputError(f"{self.name(module)}: the key {key} is missing")
-                text = text[: line.start(2)] + _spelt(value) + text[line.end(2) :]
-            return text
+        Raises:
+            InputError: The file lacks the key.
+        """
+        return self._file(module).value(key)
 
-        return self.edit(module, change)
+    def number(self, module: str, key: str) -> float:
+        """Read a number.
 
-    def with_channels(self, module: str, channels: Iterable[str]) -> Deck:
-        def change(text: str) -> str:
-            if not (head := re.search(r"^\s*OutList\b.*\n", text, re.MULTILINE)):
-                raise InputError(f"{self.name(module)}: it has no OutList")
-            listed = {name.lower() for name in _listed(text)}
-            added = "".join(f'"{name}"\n' for name in channels if name.lower() not in listed)
-            return text[: head.end()] + added + text[head.end() :]
+        Args:
+            module: The module.
+            key: The key.
 
-        return self.edit(module, change)
+        Returns:
+            The value, or the first of a list.
+
+        Raises:
+            InputError: The file lacks the key, or its value is no number.
+        """
+        return self._file(module).number(key)
+
+    def numbers(self, module: str, key: str) -> Floats:
+        """Read a list of numbers, such as a gain schedule of ROSCO's.
+
+        Args:
+            module: The module.
+            key: The key.
+
+        Returns:
+            All the numbers before the key on its line.
+
+        Raises:
+            InputError: The file lacks the key, or a value is no number.
+        """
+        return self._file(module).numbers(key)
+
+    def table(self, module: str, count_key: str, columns: Sequence[str]) -> pd.DataFrame:
+        """Read columns of a table, which is found by its header.
+
+        Args:
+            module: The module.
+            count_key: The key that gives the number of rows, such as `NumTwrNds`.
+            columns: The names in the header, such as `["TwrElev", "TwrDiam"]`.
+
+        Returns:
+            A table of those columns.
+
+        Raises:
+            InputError: No header has all the columns, or the rows are too few or hold no numbers.
+        """
+        import pandas as pd
+
+        values = self._file(module).table(count_key, *columns)
+        return pd.DataFrame(dict(zip(columns, values, strict=True)))
 
     def channels(self) -> list[str]:
-        """What the four main modules are asked to write."""
-        return [name for module in _MODULES for name in _listed(self.files[self.name(module)])]
+        """List the output channels.
 
-    @property
-    def version(self) -> int:
-        """The major version of OpenFAST whose keys it has."""
-        return 5 if self.has("main", "ModCoupling") else 4 if self.has("main", "CompSeaSt") else 3
+        Returns:
+            The names that ElastoDyn, AeroDyn, ServoDyn and InflowWind are asked to write.
+        """
+        names = []
+        for module in _WITH_CHANNELS:
+            names += self._file(module).channels()
+        return names
+
+    def set(self, module: str, values: Mapping[str, object]) -> Deck:
+        """Change values.
+
+        Args:
+            module: The module.
+            values: Numbers, flags, texts or lists by their keys. Numbers are written to ten figures.
+
+        Returns:
+            A copy with these values.
+
+        Raises:
+            InputError: The file lacks a key, or a text holds a quote or a line break.
+        """
+        return self._with_text(module, self._file(module).with_values(values))
+
+    def with_channels(self, module: str, channels: Iterable[str]) -> Deck:
+        """Ask a module for more output channels.
+
+        Args:
+            module: The module.
+            channels: OpenFAST's names for them. Those that are listed already are not repeated.
+
+        Returns:
+            A copy with these channels.
+
+        Raises:
+            InputError: The file has no OutList.
+        """
+        return self._with_text(module, self._file(module).with_channels(channels))
+
+    def edit(self, module: str, change: Callable[[str], str]) -> Deck:
+        """Change a file in any other way.
+
+        Args:
+            module: The module.
+            change: Gives the file's new text from its old one.
+
+        Returns:
+            A copy with the new text.
+        """
+        return self._with_text(module, change(self._file(module).text))
+
+    def changed(
+        self,
+        *,
+        chord_scale: float = 1.0,
+        twist_offset_deg: float = 0.0,
+        polar_degradation: float = 0.0,
+        yaw_misalignment_deg: float = 0.0,
+        wind_speed_scale: float = 1.0,
+    ) -> Deck:
+        """Make the changes that `turbine.Turbine.changed` makes to the built-in solvers' model.
+
+        Args:
+            chord_scale: The factor on every chord.
+            twist_offset_deg: What is added to the twist, in degrees towards feather.
+            polar_degradation: The share by which lift falls and drag rises.
+            yaw_misalignment_deg: What is added to the nacelle's yaw, in degrees anticlockwise seen from above.
+            wind_speed_scale: It changes nothing, as the wind is each case's. It is taken so that the same
+                arguments serve a turbine and its deck.
+
+        Returns:
+            A copy with these changes.
+        """
+        deck = self
+        if chord_scale != 1 or twist_offset_deg != 0:
+            deck = _reshaped(deck, chord_scale, twist_offset_deg)
+        if polar_degradation:
+            deck = _degraded(deck, polar_degradation)
+        if yaw_misalignment_deg:
+            deck = yawed(deck, deck.number("ElastoDyn", "NacYaw") + yaw_misalignment_deg)
+        return deck
 
 
-def _listed(text: str) -> list[str]:
-    block = re.search(r"^\s*OutList\b.*\n((?:.*\n)*?)\s*\"?END", text, re.MULTILINE)
-    entries = re.findall(r'^\s*(?:"([^"]*)"|([A-Za-z]\w*))', block[1] if block else "", re.MULTILINE)
-    return [name for entry in entries for name in re.split(r"[\s,;]+", "".join(entry)) if name]
+def _reshaped(deck: Deck, chord_scale: float, twist_offset_deg: float) -> Deck:
+    changes: dict[str | int, Callable[[float], float]] = {
+        "BlChord": lambda chord: chord_scale * chord,
+        "BlTwist": lambda twist: twist + twist_offset_deg,
+    }
+    blade_files = {deck.get("AeroDyn", f"ADBlFile({blade})") for blade in BLADES}
+    for name in blade_files & deck.files.keys():
+        deck = deck._with_text(name, deck._file(name).with_columns("NumBlNds", changes))
+    return deck
+
+
+def _degraded(deck: Deck, loss: float) -> Deck:
+    aero = deck._file("AeroDyn")
+    changes: dict[str | int, Callable[[float], float]] = {
+        aero.integer("InCol_Cl") - 1: lambda lift: (1 - loss) * lift,
+        aero.integer("InCol_Cd") - 1: lambda drag: (1 + loss) * drag,
+    }
+    texts = {name: deck._file(name).with_columns("NumAlf", changes) for name in deck.files}
+    return Deck(texts, deck.main)
+
+
+def yawed(deck: Deck, yaw_deg: float) -> Deck:
+    """With the nacelle held at this angle, whatever it had."""
+    deck = deck.set("ElastoDyn", {"NacYaw": float(yaw_deg)})
+    return deck.set("ServoDyn", {"YawNeut": float(yaw_deg)})
+
+
+def main_file(deck: Deck | FilePath, seen: list[Path] | None = None) -> InputFile:
+    """The `.fst` file of a deck in memory or on the disk. From the disk, other files are read only when needed."""
+    if isinstance(deck, Deck):
+        return deck._file("main")
+    main = Source(seen=seen).open(Path(deck))
+    if len(main) < _FEWEST_MAIN_KEYS:
+        raise InputError(f"{main.path}: it is no OpenFAST input file")
+    return main
+
+
+class _Gathering:
+    """Collects a file and those that it leads to, under names that fit one folder."""
+
+    def __init__(self) -> None:
+        self.names: dict[Path, str] = {}
+        self.texts: dict[str, str] = {}
+
+    def take(self, path: Path) -> str:
+        """The file's name in the deck."""
+        if path not in self.names:
+            name = self._free_name(path)
+            self.names[path] = name
+            file = Source().open(path)
+            self.texts[name] = file.with_files_renamed(lambda stated, rest: self._follow(path, stated, rest))
+        return self.names[path]
+
+    def _free_name(self, path: Path) -> str:
+        taken = {name.lower() for name in self.names.values()}
+        if path.name.lower() in taken:
+            return f"{len(self.names)}_{path.name}"
+        return path.name
+
+    def _follow(self, path: Path, stated: str, rest_of_line: str) -> str | None:
+        """What the file at `path` must call the one that it names, or None where the name may stay."""
+        is_number = re.fullmatch(r"[-+.\deE]+", stated)
+        if is_number or len(stated) > _LONGEST_NAME or "\0" in stated:
+            return None
+        target = (path.parent / stated).resolve()
+        if "PotFile" in rest_of_line:  # HydroDyn's is the common stem of several files
+            return target.as_posix()
+        if not target.is_file():
+            return None
+        if target.suffix.lower() in _NOT_TEXT:
+            return target.as_posix()
+        name = self.take(target)
+        return None if name == stated else name

@@ -2,145 +2,99 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 import pandas as pd
 
+from windtwin import openfast
 from windtwin._errors import InputError
 from windtwin._pipeline.inputs import turbine
 from windtwin._pipeline.stage import Context
-from windtwin._pipeline.stages.deck import stage as deck_stage
-from windtwin.io import read_record
-from windtwin.openfast import Case, Deck, _cases, run_cases
-from windtwin.turbine import Turbine
+from windtwin._words import counted
+from windtwin.dynamics import MannBox, SteadyWind, Turbulence
 
 _Key = TypeVar("_Key", bound=Hashable)
+_Wind = SteadyWind | Turbulence | MannBox
+
+_FAILURES_SHOWN = 5  # the rest mostly repeat them
 
 
-def run(context: Context, cases: Iterable[Case], count: int) -> list[Path]:
+def stored_deck(context: Context) -> openfast.Deck:
+    """As the stage `deck` wrote it."""
+    return openfast.Deck.load(context.out / "deck" / context.json("deck.json")["main"])
+
+
+def run(context: Context, cases: Iterable[openfast.Case], count: int) -> list[Path]:
     """Every case is tried before any failure is reported, so that a rerun has only those left."""
-    project, runs = context.project, context.project.openfast
-    programs = [project.program(name) for name in (runs.executable, runs.turbsim)]
-    results = run_cases(
+    project = context.project
+    results = openfast.run_cases(
         cases,
         context.out / "cases",
-        executable=programs[0],
-        turbsim=programs[1],
-        time_limit_s=runs.time_limit_s,
+        executable=project.program(project.openfast.executable),
+        turbsim=project.program(project.openfast.turbsim),
+        time_limit_s=project.openfast.time_limit_s,
         threads=context.threads,
         scheduler=context.scheduler,
     )
-    done = list(context.progress.counting(results, count, "cases"))
-    if failed := [result for result in done if isinstance(result, InputError)]:
-        others = "".join(f"\n  {error}" for error in failed[1:5])
-        raise InputError(f"{len(failed)} of {count} cases failed, and the rest are kept. {failed[0]}{others}")
-    return [result for result in done if isinstance(result, Path)]
+    files = []
+    failures = []
+    for result in context.progress.counting(results, count, "cases"):
+        if isinstance(result, InputError):
+            failures.append(str(result))
+        else:
+            files.append(result)
+    if failures:
+        causes = "\n  ".join(failures[:_FAILURES_SHOWN])
+        raise InputError(
+            f"{len(failures)} of {counted(count, 'case')} failed, and the rest are kept. {causes}"
+        )
+    return files
 
 
-def in_wind(
-    context: Context,
-    name: str,
-    deck: Deck,
-    model: Turbine,
-    *,
-    wind: float,
-    intensity: float,
-    seed: int,
-    seconds: float,
-) -> Case:
-    """A case in `model`'s air and yaw, started from where the built-in solver settles."""
-    project, runs, air, hub = context.project, context.project.openfast, model.air, model.rotor.hub_height_m
-    start = model.curves([wind], threads=1).iloc[0]
-    wind *= model.wind_speed_scale
-    deck = _cases.started(
-        deck,
-        seconds=seconds,
-        rotor_rpm=start["rotor_rpm"],
-        pitch_deg=start["pitch_deg"],
-        density_kg_m3=air.density_kg_m3,
-    )
-    deck = _cases.yawed(deck, air.yaw_deg)
+def winds(context: Context, wind_m_s: float, intensity: float, seeds: Sequence[int]) -> list[_Wind]:
+    """A steady wind, the project's Mann box, or else TurbSim's field for each seed."""
+    project = context.project
+    runs = project.openfast
     if not intensity:
-        return Case(name, _cases.in_steady_wind(deck, wind, hub, air.shear_exponent))
-    if runs.mann_box:
-        files = [project.file(each, "[openfast] mann_box") for each in runs.mann_box]
-        points, spacing = (
-            project.need(runs.mann_points, "[openfast] mann_points"),
-            project.need(runs.mann_spacing_m, "[openfast] mann_spacing_m"),
-        )
-        if (points[1] - 1) * spacing[1] < 2.1 * model.rotor.radius_m or (points[2] - 1) * spacing[
-            2
-        ] < 2.1 * model.rotor.radius_m:
-            raise InputError(f"{files[0]}: the box is too small for the rotor and its deflection")
-        return Case(
-            name,
-            _cases.in_mann_box(
-                deck,
-                files,
-                points,
-                spacing,
-                wind_m_s=wind,
-                intensity=intensity,
-                hub_height_m=hub,
-                shear=air.shear_exponent,
-            ),
-            inputs=files,
-        )
-    field = _cases.turbsim_input(
-        wind_m_s=wind,
+        return [SteadyWind(wind_m_s)]
+    if not runs.mann_box:
+        return [Turbulence(wind_m_s, intensity, seed) for seed in seeds]
+    box = MannBox(
+        files=[project.file(name, "[openfast] mann_box") for name in runs.mann_box],
+        points=project.need(runs.mann_points, "[openfast] mann_points"),
+        spacing_m=project.need(runs.mann_spacing_m, "[openfast] mann_spacing_m"),
+        wind_m_s=wind_m_s,
         intensity=intensity,
-        shear=air.shear_exponent,
-        seed=seed,
-        seconds=seconds,
-        hub_height_m=hub,
-        radius_m=model.rotor.radius_m,
     )
-    return Case(name, _cases.in_wind_file(deck, "wind.bts"), field)
+    return [box]
 
 
 def curves(context: Context, variants: Mapping[_Key, Mapping[str, float]]) -> dict[_Key, pd.DataFrame]:
     """The project's curves under each variant's changes: steady cases, or turbulent ones averaged over seeds."""
-    runs, chosen = context.project.openfast, context.project.curves
-    base, model = (
-        _cases.prepared(deck_stage.stored(context), beamdyn=runs.beamdyn),
-        turbine.calibrated(context),
-    )
-    intensity = chosen.turbulence_intensity
-    seeds = runs.seeds if intensity and not runs.mann_box else [0]
-    seconds, kept = (
-        (runs.transient_s + runs.turbulent_s, runs.turbulent_s)
-        if intensity
-        else (runs.steady_s, runs.average_s)
-    )
+    runs = context.project.openfast
+    intensity = context.project.curves.turbulence_intensity
+    deck = openfast.prepare_deck(stored_deck(context), beamdyn=runs.beamdyn)
+    model = turbine.calibrated(context)
+    seconds = runs.steady_s
+    averaged_s = runs.average_s
+    if intensity:
+        seconds = runs.transient_s + runs.turbulent_s
+        averaged_s = runs.turbulent_s
+    all_winds: list[_Wind] = []
+    for speed in context.project.curves.wind_m_s:
+        all_winds += winds(context, speed, intensity, runs.seeds)
 
-    def cases() -> Iterable[Case]:
+    def cases() -> Iterator[openfast.Case]:
         for changes in variants.values():
-            deck, changed = _cases.changed(base, changes), model.changed(**changes)
-            label = "".join(f"{name}{value:+g}_" for name, value in changes.items() if value)
-            for wind in chosen.wind_m_s:
-                for seed in seeds:
-                    name = f"{label}{wind:g}ms" + f"_seed{seed}" * bool(seed)
-                    yield in_wind(
-                        context,
-                        name,
-                        deck,
-                        changed,
-                        wind=wind,
-                        intensity=intensity,
-                        seed=seed,
-                        seconds=seconds,
-                    )
+            yield from openfast.curve_cases(deck, model, all_winds, seconds=seconds, changes=changes)
 
-    files = iter(run(context, cases(), len(variants) * len(chosen.wind_m_s) * len(seeds)))
-    return {
-        key: pd.DataFrame(
-            {"wind_m_s": wind, **_cases.means(read_record(next(files)), kept)}
-            for wind in chosen.wind_m_s
-            for _ in seeds
-        )
-        .groupby("wind_m_s", sort=False, as_index=False)
-        .mean()
-        for key in variants
-    }
+    count = len(all_winds)
+    files = run(context, cases(), len(variants) * count)
+    speeds = [wind.wind_m_s for wind in all_winds]
+    tables = {}
+    for number, key in enumerate(variants):
+        own_files = files[number * count : (number + 1) * count]
+        tables[key] = openfast.read_curves(own_files, speeds, last_s=averaged_s)
+    return tables

@@ -14,13 +14,16 @@ from windtwin.turbine import Turbine
 
 
 def uses_openfast(context: Context, otherwise: str = "builtin") -> bool:
-    if (solver := context.options.get("solver", otherwise)) not in ("builtin", "openfast"):
+    solver = context.options.get("solver", otherwise)
+    if solver not in ("builtin", "openfast"):
         raise InputError(f"the solver is 'builtin' or 'openfast', not '{solver}'")
     return solver == "openfast"
 
 
 def needs(context: Context) -> list[str]:
-    return ["turbine", "deck"] if uses_openfast(context) else ["turbine"]
+    if uses_openfast(context):
+        return ["turbine", "deck"]
+    return ["turbine"]
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,8 @@ def built_in(
     context: Context, model: Turbine, cases: Mapping[str, Case], sections_z_m: Sequence[float] = ()
 ) -> Iterator[bytes]:
     """Each case's .outb file, in order."""
-    results = parallel_map(
-        keeping_refusals(_ToFile(Solver(model, sections_z_m=sections_z_m))),
-        cases.items(),
-        context.threads,
-        context.scheduler,
-    )
+    work = keeping_refusals(_ToFile(Solver(model, sections_z_m=sections_z_m)))
+    results = parallel_map(work, cases.items(), context.threads, context.scheduler)
     for result in context.progress.counting(results, len(cases), "cases"):
         if isinstance(result, InputError):
             raise InputError(f"{context.project.path}: {result}")
@@ -51,12 +50,15 @@ def built_in(
 
 def built_in_files(context: Context, model: Turbine, cases: Mapping[str, Case], folder: str) -> list[Path]:
     """The same as scratch files under cases/, for stages that read them as they read OpenFAST's."""
-    paths = [context.out / "cases" / folder / f"{k + 1}.outb" for k in range(len(cases))]
-    with concerning(paths[0].parent):
-        paths[0].parent.mkdir(parents=True, exist_ok=True)
-    for path, content in zip(paths, built_in(context, model, cases), strict=True):
+    scratch = context.out / "cases" / folder
+    with concerning(scratch):
+        scratch.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for number, content in enumerate(built_in(context, model, cases), start=1):
+        path = scratch / f"{number}.outb"
         with concerning(path):
             path.write_bytes(content)
+        paths.append(path)
     return paths
 
 
@@ -78,11 +80,10 @@ def on_openfast(
     context: Context, model: Turbine, cases: Mapping[str, Case]
 ) -> tuple[list[Path], list[float]]:
     """Each case's output file, and the heights of the tower's base, gauges and top."""
-    from windtwin._pipeline.inputs import cases as runs
-    from windtwin._pipeline.stages.deck import stage as deck_stage
-    from windtwin.openfast import _simulations
+    from windtwin import openfast
+    from windtwin._pipeline.inputs.cases import run, stored_deck
 
     _name_what_openfast_lacks(context, model, cases)
-    deck = _simulations.instrumented(deck_stage.stored(context), beamdyn=context.project.openfast.beamdyn)
-    prepared = (_simulations.as_openfast_case(name, deck, model, case) for name, case in cases.items())
-    return runs.run(context, prepared, len(cases)), _simulations.gauge_heights_m(deck)
+    deck = openfast.instrument_deck(stored_deck(context), beamdyn=context.project.openfast.beamdyn)
+    repeated = (openfast.simulation_case(name, deck, model, case) for name, case in cases.items())
+    return run(context, repeated, len(cases)), openfast.gauge_heights_m(deck)

@@ -6,11 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from windtwin._pipeline.settings import (
-    Files,
-    Positive,
-    Settings,
-)
+from windtwin._pipeline.settings import Files, Positive, Settings
+
+_InductionFactor = Annotated[float, Field(ge=0, lt=0.5)]
 
 
 class LidarColumns(Settings):
@@ -24,9 +22,7 @@ class LidarColumns(Settings):
 class Lidar(Settings):
     files: Files
     columns: LidarColumns = Field(default_factory=LidarColumns)
-    axial_induction: Annotated[float, Field(ge=0, lt=0.5)] | None = (
-        None  # else from the turbine's thrust curve
-    )
+    axial_induction: _InductionFactor | None = None  # else from the turbine's thrust curve
     sample_rate_hz: Positive | None = None
     scan_s: Positive = 2.0
     longest_gap_s: Positive = 10.0

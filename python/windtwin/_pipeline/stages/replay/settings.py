@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from typing import Literal
 
-from windtwin._pipeline.settings import (
-    NotNegative,
-    OneOrMore,
-    Settings,
-    Triple,
-)
+from windtwin._pipeline.settings import NotNegative, OneOrMore, Settings, Triple
+
+_DEFLECTION_CHANNEL = re.compile(r"Defl|TipD|TDx|TDy")  # ElastoDyn's and BeamDyn's
 
 
 class Comparison(Settings):
@@ -22,6 +20,12 @@ class Comparison(Settings):
     time: str | None = None
     scale: float = 1.0
 
+    @property
+    def is_deflection(self) -> bool:
+        if self.deflection is not None:
+            return self.deflection
+        return bool(_DEFLECTION_CHANNEL.search(self.channel or ""))
+
 
 class Azimuth(Settings):
     """Of the blade that is compared: zero upwards, and growing as the rotor turns."""
@@ -32,7 +36,7 @@ class Azimuth(Settings):
 
 class Replay(Settings):
     compare: OneOrMore[Comparison]
-    result: str | None = None  # a finished run; else OpenFAST runs in inflow.bts
+    result: str | None = None  # a finished run; else a solver runs in inflow.bts
     skip_s: NotNegative = 60.0
     wind_offsets_m_s: list[float] = []
     azimuth: Azimuth | None = None

@@ -11,84 +11,106 @@ import numpy as np
 import pandas as pd
 
 from windtwin import dynamics
-from windtwin._pipeline.inputs import cases, solvers, turbine
+from windtwin._pipeline.inputs import solvers, turbine
 from windtwin._pipeline.stage import Context
-from windtwin._pipeline.stages.deck import stage as deck
 from windtwin._pipeline.stages.validate.settings import Mapped, Source, Validation
 from windtwin.aero import Air
-from windtwin.dynamics import Turbulence
-from windtwin.openfast import _cases
 from windtwin.turbine import Turbine
 
-_SAMPLES_A_CYCLE = 2.5  # at the spectra's highest frequency
+_SAMPLES_A_CYCLE = 2.5  # at the spectra's highest frequency, which keeps it under the Nyquist frequency
+_MOST_YAW_DEG = 60.0  # a record with more is run at this, as momentum theory fails in a wind from the side
+_LARGEST_SEED = 2**31 - 1  # that TurbSim takes
 
-# BeamDyn's root frame turns with the pitch, as ElastoDyn's "b" frame does.
-_BEAMDYN = {
-    f"RootM{axis}b{k}": Mapped(column=f"B{k}RootM{axis}r", unit="N-m") for axis in "xyz" for k in (1, 2, 3)
-}
+# The wind is rounded, so that the last digits of a record's statistics do not make a finished case a new one.
+_WIND_DECIMALS = 3
+_INTENSITY_DECIMALS = 4
 
 
 def mapped(settings: Validation, source: Source) -> Source:
     """With OpenFAST's names for the wind and for BeamDyn's root moments."""
-    own = {settings.wind: Mapped(column="Wind1VelX")} | (_BEAMDYN if source.openfast == "beamdyn" else {})
-    return source.model_copy(update={"channels": own | source.channels})
-
-
-def _conditions(
-    context: Context, model: Turbine, records: pd.DataFrame
-) -> Iterator[tuple[str, Air, Turbulence]]:
-    """Each record's name, air and wind. Every variant of a solver gets the same, so that they differ only by the model."""
-    for row in records.to_dict("records"):
-        yaw = float(np.clip(np.nan_to_num(row["yaw_error_deg"], nan=model.air.yaw_deg), -60, 60))
-        air = Air(density_kg_m3=row["air_density_kg_m3"], shear_exponent=row["shear_exponent"], yaw_deg=yaw)
-        seed = (context.project.openfast.seeds[0] + zlib.crc32(str(row["record"]).encode())) % (2**31 - 1) + 1
-        yield (
-            str(row["record"]),
-            air,
-            Turbulence(round(row["wind_m_s"], 3), round(row["turbulence_intensity"], 4), seed),
-        )
-
-
-def _built_in(context: Context, settings: Validation, name: str, records: pd.DataFrame) -> list[Path]:
-    model, chosen = turbine.whole(context), context.project.simulation
-    runs = {
-        record: dynamics.Case(
-            wind=wind,
-            air=air,
-            seconds=settings.record_s,
-            transient_s=chosen.transient_s,
-            output_step_s=min(chosen.output_step_s, 1 / (_SAMPLES_A_CYCLE * settings.max_frequency_hz)),
-            longest_step_s=chosen.longest_step_s,
-            settle=True,
-        )
-        for record, air, wind in _conditions(context, model, records)
-    }
-    return solvers.built_in_files(context, model, runs, f"validate-{zlib.crc32(name.encode()):08x}")
+    channels = {settings.wind: Mapped(column="Wind1VelX")}
+    if source.openfast == "beamdyn":
+        # BeamDyn's root frame turns with the pitch, as ElastoDyn's "b" frame does.
+        for axis in "xyz":
+            for blade in (1, 2, 3):
+                channels[f"RootM{axis}b{blade}"] = Mapped(column=f"B{blade}RootM{axis}r", unit="N-m")
+    return source.model_copy(update={"channels": channels | source.channels})
 
 
 def simulate(
     context: Context, settings: Validation, name: str, source: Source, records: pd.DataFrame
 ) -> list[Path]:
+    """The output file of each record's case."""
     if source.builtin:
         return _built_in(context, settings, name, records)
-    model = replace(turbine.calibrated(context), wind_speed_scale=1.0)  # the wind is not the nacelle's
-    derived = {name for rule in settings.derived for name in rule.names}
-    wanted = [c.column for c in settings.channels if c.column in source.channels or c.column not in derived]
-    columns = [source.channels[each].column if each in source.channels else each for each in wanted]
-    base = _cases.writing(
-        _cases.prepared(deck.stored(context), beamdyn=source.openfast == "beamdyn"), columns
-    )
-    runs = (
-        cases.in_wind(
-            context,
-            f"{name}_{record}",
-            base,
-            replace(model, air=air),
-            wind=wind.wind_m_s,
-            intensity=wind.intensity,
-            seed=wind.seed,
-            seconds=context.project.openfast.transient_s + settings.record_s,
+    return _on_openfast(context, settings, name, source, records)
+
+
+def _conditions(
+    context: Context, model: Turbine, records: pd.DataFrame
+) -> Iterator[tuple[str, Air, dynamics.Turbulence]]:
+    """Each record's name, air and wind. Every variant of a solver gets the same, so that they differ only by the model."""
+    for row in records.to_dict("records"):
+        record = str(row["record"])
+        yaw_deg = np.nan_to_num(row["yaw_error_deg"], nan=model.air.yaw_deg)
+        air = Air(
+            density_kg_m3=row["air_density_kg_m3"],
+            shear_exponent=row["shear_exponent"],
+            yaw_deg=float(np.clip(yaw_deg, -_MOST_YAW_DEG, _MOST_YAW_DEG)),
         )
-        for record, air, wind in _conditions(context, model, records)
-    )
-    return cases.run(context, runs, len(records))
+        seed = (context.project.openfast.seeds[0] + zlib.crc32(record.encode())) % _LARGEST_SEED + 1
+        speed = round(row["wind_m_s"], _WIND_DECIMALS)
+        intensity = round(row["turbulence_intensity"], _INTENSITY_DECIMALS)
+        yield record, air, dynamics.Turbulence(speed, intensity, seed)
+
+
+def _built_in(context: Context, settings: Validation, name: str, records: pd.DataFrame) -> list[Path]:
+    model = turbine.whole(context)
+    chosen = context.project.simulation
+    step_s = min(chosen.output_step_s, 1 / (_SAMPLES_A_CYCLE * settings.max_frequency_hz))
+    runs = {}
+    for record, air, wind in _conditions(context, model, records):
+        runs[record] = dynamics.Case(
+            wind=wind,
+            air=air,
+            seconds=settings.record_s,
+            transient_s=chosen.transient_s,
+            output_step_s=step_s,
+            longest_step_s=chosen.longest_step_s,
+            settle=True,
+        )
+    folder = f"validate-{zlib.crc32(name.encode()):08x}"
+    return solvers.built_in_files(context, model, runs, folder)
+
+
+def _channels(settings: Validation, source: Source) -> list[str]:
+    """What OpenFAST must write, by its own names. Derived channels are computed later, unless they are mapped."""
+    derived: set[str] = set()
+    for rule in settings.derived:
+        derived.update(rule.names)
+    names = []
+    for channel in settings.channels:
+        if channel.column in source.channels:
+            names.append(source.channels[channel.column].column)
+        elif channel.column not in derived:
+            names.append(channel.column)
+    return names
+
+
+def _on_openfast(
+    context: Context, settings: Validation, name: str, source: Source, records: pd.DataFrame
+) -> list[Path]:
+    from windtwin import openfast
+    from windtwin._pipeline.inputs import cases
+
+    model = replace(turbine.calibrated(context), wind_speed_scale=1.0)  # the wind is not the nacelle's
+    channels = _channels(settings, source)
+    deck = openfast.prepare_deck(cases.stored_deck(context), channels, beamdyn=source.openfast == "beamdyn")
+    seconds = context.project.openfast.transient_s + settings.record_s
+
+    def runs() -> Iterator[openfast.Case]:
+        for record, air, measured in _conditions(context, model, records):
+            (wind,) = cases.winds(context, measured.wind_m_s, measured.intensity, [measured.seed])
+            yield openfast.wind_case(f"{name}_{record}", deck, replace(model, air=air), wind, seconds=seconds)
+
+    return cases.run(context, runs(), len(records))

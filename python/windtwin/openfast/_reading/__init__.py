@@ -1,0 +1,1 @@
+"""From a deck to the turbine that the built-in solvers take."""

@@ -1,0 +1,1 @@
+"""Cases of a deck, and running them on OpenFAST."""

@@ -1,0 +1,1 @@
+"""From a turbine to a deck."""
