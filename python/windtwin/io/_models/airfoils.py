@@ -166,7 +166,3 @@ def read_airfoils(sources: FilePath | Iterable[FilePath]) -> list[Airfoil]:
         else:
             library.append(read_airfoil(path))
     return library
-
-
-outline_files = airfoil_files
-is_designation = is_naca_designation

@@ -247,6 +247,3 @@ def read_out(path: Path) -> Record:
         return [samples[:, index + 1] for index in indices]
 
     return Record(path, names[1:], units[1:], lambda: samples[:, 0], load)
-
-
-binary_bytes = outb_bytes

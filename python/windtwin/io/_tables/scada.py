@@ -145,6 +145,3 @@ def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
     if "time" not in scada:
         return scada
     return in_time_order(scada, "SCADA")
-
-
-once_each = in_time_order

@@ -75,8 +75,6 @@ class Clock:
                 f"'{self.timezone}' is no time zone; write 'Europe/Lisbon' or '+01:00'"
             ) from None
 
-    _zone = zone
-
 
 UTC_CLOCK = Clock()
 
