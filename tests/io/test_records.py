@@ -50,7 +50,7 @@ def test_a_written_binary_output_keeps_sixteen_bits_of_each_range(saved):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-@pytest.mark.parametrize("ending", ["", "This output file was closed on 1-Jan-2024."])
+@pytest.mark.parametrize("ending", ["", "  ", "This output file was closed on 1-Jan-2024."])
 def test_openfast_text(saved, encoding, ending):
     text = formats.openfast_text() + ending
     record = io.read_record(saved("a.out", text.encode(encoding)))

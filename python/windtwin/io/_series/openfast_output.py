@@ -196,8 +196,10 @@ def _require_whole_last_line(text: str) -> None:
     """Columns have fixed widths, so a last line that is shorter than the one before was cut within a number."""
     if text.endswith("\n") or "closed" in text[-_CLOSING_NOTE_CHARACTERS:]:
         return
-    before, last = text[-_TAIL_CHARACTERS:].split("\n")[-2:]
-    if len(last.strip(END_OF_FILE)) in (0, len(before)):
+    above, _, last = text[-_TAIL_CHARACTERS:].rpartition("\n")
+    _, _, before = above.rpartition("\n")
+    content = last.strip(END_OF_FILE)
+    if not content.strip() or not before.strip() or len(content) == len(before):
         return
     # The number above may be longer by its sign.
     last_number = last.split()[-1]
