@@ -88,6 +88,15 @@ def test_hawc2_blocks_are_joined_and_their_gaps_kept(saved):
     assert np.flatnonzero(np.isnan(record["RootMyb1"])).tolist() == [3]
 
 
+def test_damaged_hawc2_files_are_refused(saved):
+    selection, data = formats.hawc2_pair("ASCII")
+    saved("a.sel", selection)
+    with pytest.raises(InputError, match="its last time, nan s"):
+        io.read_record(saved("a.dat", data.replace(b"\n25.0000", b"\nNaN")))
+    with pytest.raises(InputError, match="no whole HDF5 file"):
+        io.read_record(saved("a.hdf5", formats.gtsdf().replace(b"SNOD", b"----")))
+
+
 @pytest.mark.parametrize("access", ["D", "S"])
 def test_a_bladed_group_by_either_of_its_files(saved, access):
     data = save_bladed(saved, "04", access)

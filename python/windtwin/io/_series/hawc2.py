@@ -6,6 +6,7 @@ A .sel file gives the sizes, a line for each channel, and for binary data a scal
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -106,7 +107,10 @@ def _start_s(end_s: float, selection: _Selection) -> float:
     """When the first step begins. A binary file's time is rounded to 16 bits, so only its end is used."""
     if not selection.step_s > 0:
         return 0.0
-    steps_before = round(end_s / selection.step_s) - selection.steps
+    steps_to_end = end_s / selection.step_s
+    if not math.isfinite(steps_to_end):
+        raise InputError(f"its last time, {end_s:g} s, is no time of a simulation")
+    steps_before = round(steps_to_end) - selection.steps
     return max(steps_before, 0) * selection.step_s
 
 
@@ -194,7 +198,7 @@ def read_gtsdf(path: Path) -> Record:
             units = _labels(file, "attribute_units")
     except InputError:
         raise
-    except (OSError, KeyError, ValueError, TypeError) as error:
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"it is no whole HDF5 file in HAWC2's time series format ({error})") from None
     count = values.shape[1]
     if names is None:
