@@ -89,6 +89,12 @@ def test_what_is_no_windio_tower_is_refused(saved, text, message):
         io.read_windio_structure(saved("a.yaml", text))
 
 
+def test_a_missing_windio_file_is_not_blamed_on_its_tower(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.yaml") as refusal:
+        io.read_windio_structure(tmp_path / "absent.yaml")
+    assert "isotropic" not in str(refusal.value)
+
+
 def test_a_blade_is_written_in_windios_form():
     alpha_deg = np.array([-180.0, 0, 180])
     polar = Polar(alpha_deg=alpha_deg, cl=np.array([0, 0.4, 0]), cd=np.full(3, 0.01), cm=np.zeros(3))

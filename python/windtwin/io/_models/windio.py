@@ -102,9 +102,10 @@ def read_windio_structure(path: FilePath) -> Structure:
     Raises:
         InputError: If the file cannot be read, is no YAML, or describes no such tower.
     """
+    text = read_text(Path(path))
     with concerning(path):
         try:
-            turbine = yaml.load(read_text(Path(path)), _LOADER)
+            turbine = yaml.load(text, _LOADER)
             parts, transition_piece_kg = _support(turbine)
         except yaml.YAMLError as error:
             cause = " ".join(str(error).split())
