@@ -46,10 +46,14 @@ class _Element:
         """Whether a property is new, and of a known type."""
         return name.lower() not in self.types and (kind == "list" or kind in _TYPES)
 
-    def row_type(self, byte_order: str) -> np.dtype[np.void]:
-        """A row's layout in a binary file. Its fields are named by their positions."""
+    def refuse_lists(self) -> None:
+        """A list makes rows differ in length, so that they cannot be read as a block."""
         if None in self.types.values():
             raise InputError(f"its element '{self.name}' holds lists; export the points alone")
+
+    def row_type(self, byte_order: str) -> np.dtype[np.void]:
+        """A row's layout in a binary file. Its fields are named by their positions."""
+        self.refuse_lists()
         kinds = self.types.values()
         return np.dtype([(str(position), f"{byte_order}{kind}") for position, kind in enumerate(kinds)])
 
@@ -144,7 +148,7 @@ def _binary_blocks(
 def read_ply(path: Path) -> Iterator[Block]:
     with path.open("rb") as stream:
         header = _read_header(stream)
-        header.vertices.row_type(header.byte_order)  # Lists are refused in text too.
+        header.vertices.refuse_lists()
         check_point_count(header.vertices.count)
         names = list(header.vertices.types)
         columns = with_scan_column([names.index(axis) for axis in "xyz"], names)

@@ -143,7 +143,7 @@ def _block_values(block: Any) -> Floats:
     held_bytes = max(stored.id.get_storage_size(), 1)
     if claimed_bytes > _MOST_COMPRESSION * held_bytes:
         raise InputError(f"{stored.name} claims {stored.shape} values, far more than the file holds")
-    packed = np.asarray(stored[()]).reshape(len(stored), -1)
+    packed: NDArray[Any] = np.asarray(stored[()]).reshape(len(stored), -1)
     if "gains" not in block:
         return packed
     values: Floats = packed * block["gains"][()] + block["offsets"][()]
