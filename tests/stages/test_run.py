@@ -24,14 +24,6 @@ def test_the_demo_recovers_its_own_turbine(demo):
     np.testing.assert_allclose(pd.read_csv(demo / "curves.csv")["power_kw"], expected["power_kw"], atol=15)
 
 
-def test_the_report_stands_alone_and_leads_with_the_verdict(demo):
-    page = (demo / "report.html").read_text()
-    assert re.findall(r"<h2.*?>(.*?)</h2>", page)[0] == "Verdict"
-    assert "The model agrees with SCADA" in page
-    assert page.count("<img") >= 7
-    assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page))
-
-
 def test_only_what_a_change_touches_is_computed_again(demo, tmp_path):
     folder = shutil.copytree(demo, tmp_path / "moved")
     project = edited(

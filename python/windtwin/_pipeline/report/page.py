@@ -1,4 +1,4 @@
-"""The page: the verdict, each stage's section, and what it was all made from."""
+"""The page: the verdict, each stage's chapter, and what it was all made from."""
 
 from __future__ import annotations
 
@@ -15,52 +15,78 @@ from windtwin._pipeline.report.parts import STYLE, Chapter, Grid, Picture
 from windtwin._pipeline.stage import Context
 from windtwin._pipeline.stages import STAGES, module_of
 
-_CONFIDENTIAL = ("life", "validate")  # the sections that can be shown without values
+_CONFIDENTIAL = ("life", "validate")  # the chapters that can be shown without values
+_HASH_DIGITS = 16  # enough to tell files apart; the manifest has all 64
+# Each grade's word, which stands for its colour on paper, and its meaning; the gravest first.
+_GRADES = {
+    "alarm": ("Act", "a limit is passed, or soon will be"),
+    "check": ("Check", "an engineer should look"),
+    "good": ("Met", "the stated criterion is met"),
+    "info": ("Note", "a result with no criterion"),
+}
 
 
 def _sources(context: Context, folder: Folder) -> Chapter:
-    inputs = {
-        name: digest for stage in context.done for name, digest in folder.record(stage)["inputs"].items()
-    }
-    rows = [(name, digest[:16]) for name, digest in inputs.items()]
-    return Chapter(
-        "Sources",
-        blocks=[
-            f"Made by windtwin {__version__} from {context.project.path.name}. "
-            "The settings and each file's full hash are in manifest.json, beside this report.",
-            Grid(f"Input files ({len(rows)})", ("File", "SHA-256 begins"), rows, folded=True),
-        ],
+    inputs: dict[str, str] = {}
+    for stage in context.done:
+        inputs |= folder.record(stage)["inputs"]
+    rows = [(name, digest[:_HASH_DIGITS]) for name, digest in inputs.items()]
+    origin = (
+        f"Made by windtwin {__version__} from {context.project.path.name}. "
+        "The settings and each file's full hash are in manifest.json, beside this report."
     )
+    files = Grid(f"Input files ({len(rows)})", ("File", "SHA-256 begins"), rows, folded=True)
+    return Chapter("Sources", blocks=[origin, files])
 
 
-def _without_values(section: Chapter) -> Chapter:
-    blocks = [b for b in section.blocks if isinstance(b, Picture) or (isinstance(b, Grid) and b.relative)]
-    return Chapter(section.title, [finding for finding in section.findings if finding.relative], [*blocks])
+def _without_values(chapter: Chapter) -> Chapter:
+    shown = Chapter(chapter.title, [finding for finding in chapter.findings if finding.relative])
+    for block in chapter.blocks:
+        if isinstance(block, Picture) or (isinstance(block, Grid) and block.relative):
+            shown.blocks.append(block)
+    return shown
+
+
+def _chapters(context: Context, stages: list[str], *, hide_values: bool) -> list[Chapter]:
+    modules = {name: importlib.import_module(module_of(name, report=True)) for name in stages}
+
+    def draw(stage: str) -> Chapter:
+        chapter: Chapter = modules[stage].chapter(context)
+        return _without_values(chapter) if hide_values else chapter
+
+    ticks = {"xtick.labelbottom": not hide_values, "ytick.labelleft": not hide_values}
+    with matplotlib.rc_context(STYLE | ticks):
+        return list(parallel_map(draw, stages, context.threads, kind="not thread-safe"))
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.tests["picture"] = lambda block: isinstance(block, Picture)
+    environment.tests["grid"] = lambda block: isinstance(block, Grid)
+    files = resources.files(__package__)
+    style = files.joinpath("page.css").read_text("utf-8")
+    return environment.from_string(files.joinpath("page.html").read_text("utf-8"), {"style": style})
 
 
 def render(context: Context, folder: Folder) -> str:
-    hidden = bool(context.project.validation and context.project.validation.hide_values)
-    shown = [name for name in STAGES if name in context.done and (not hidden or name in _CONFIDENTIAL)]
-    modules = {name: importlib.import_module(module_of(name, report=True)) for name in shown}
-    with matplotlib.rc_context(STYLE | {"xtick.labelbottom": not hidden, "ytick.labelleft": not hidden}):
-        sections = list(
-            parallel_map(
-                lambda name: modules[name].chapter(context), shown, context.threads, kind="not thread-safe"
-            )
-        )
-    warnings = [note for name, notes in context.done.items() for note in notes if name in shown]
+    """The whole report, for the stages that this run has done."""
+    validation = context.project.validation
+    hide_values = validation is not None and validation.hide_values
+    stages = [name for name in STAGES if name in context.done]
+    if hide_values:
+        stages = [name for name in stages if name in _CONFIDENTIAL]
+    warnings = [note for name, notes in context.done.items() for note in notes if name in stages]
     warnings += context.left_out.values()
-    if hidden:
-        sections = [_without_values(section) for section in sections]
+    if hide_values:
         warnings.append(
-            "Values are hidden, and sections that describe the turbine are left out. The files beside this report hold them all."
+            "Values are hidden, and sections that describe the turbine are left out. "
+            "The files beside this report hold them all."
         )
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
-    environment.tests |= {"picture": lambda b: isinstance(b, Picture), "grid": lambda b: isinstance(b, Grid)}
-    template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     path = context.project.path.resolve()
-    return template.render(
+    return _template().render(
         name=path.parent.name if path.stem == "project" else path.stem,
-        sections=[*sections, _sources(context, folder)],
+        version=__version__,
+        chapters=[*_chapters(context, stages, hide_values=hide_values), _sources(context, folder)],
         warnings=warnings,
+        grades=_GRADES,
     )

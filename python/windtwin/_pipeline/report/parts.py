@@ -1,4 +1,4 @@
-"""What a report section is made of. All text is escaped when the page is rendered."""
+"""What a chapter of the report is made of. All text is escaped when the page is rendered."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import base64
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,21 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
+from matplotlib.legend import Legend
 
-MODEL, MEASURED, FAINT, ALERT = "#0b5cad", "#1b1b1b", "#a9b4bf", "#c8401e"
+from windtwin._pipeline.report import legends
+
+MODEL = "#0b5cad"
+MEASURED = "#1b1b1b"
+FAINT = "#a9b4bf"
+ALERT = "#c8401e"
+
+_WIDTH_INCHES = 10
+_DOTS_PER_INCH = 125  # 175 once it is printed across an A4 page
+_PNG_COMPRESSION = 3  # of 9; the default, 6, takes twice as long for files a tenth smaller
+_MOST_DOTS = 20_000  # more only blacken the plot
+_CROWDED_DOTS = 2000  # more are drawn smaller
+
 STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.grid": True,
@@ -47,15 +60,11 @@ LABELS = {
 
 def label(name: str) -> str:
     """A column's name in words."""
-    return (
-        LABELS.get(name)
-        or name.removesuffix("_knm")
-        .replace("_", " ")
-        .replace("e aft", "e-aft")
-        .replace("e side", "e-side")
-        .capitalize()
-        + " (kN m)"
-    )
+    if name in LABELS:
+        return LABELS[name]
+    words = name.removesuffix("_knm").replace("_", " ")
+    words = words.replace("fore aft", "fore-aft").replace("side side", "side-side")
+    return f"{words.capitalize()} (kN m)"
 
 
 Grade = Literal["good", "check", "alarm", "info"]
@@ -63,13 +72,18 @@ Grade = Literal["good", "check", "alarm", "info"]
 
 @dataclass(frozen=True)
 class Finding:
-    """One line of the verdict."""
+    """One line of the verdict.
+
+    Attributes:
+        grade: "good" where a stated criterion is met, "check" where an engineer must look, "alarm" where a
+            limit is or will soon be passed, and "info" for a plain fact.
+        text: Whole sentences.
+        relative: Whether it gives away no value of the turbine's, and so stays when those are hidden.
+    """
 
     grade: Grade
     text: str
-    relative: bool = (
-        False  # whether it gives away no value of the turbine's, and so stays when those are hidden
-    )
+    relative: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,6 +94,8 @@ class Picture:
 
 @dataclass(frozen=True)
 class Grid:
+    """A table. A `folded` one opens on a click, and is printed in any case. `relative` is as a finding's."""
+
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -89,21 +105,31 @@ class Grid:
 
 @dataclass
 class Chapter:
+    """A stage's part of the report: its lines of the verdict, and its paragraphs, pictures and tables."""
+
     title: str
     findings: list[Finding] = field(default_factory=list)
     blocks: list[str | Picture | Grid] = field(default_factory=list)
 
 
 def panels(rows: int, columns: int, height: float = 2.8) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(10, height * rows), dpi=125)
+    """A figure as wide as the page, and its axes row by row. `height` is a row's, in inches."""
+    figure = Figure(figsize=(_WIDTH_INCHES, height * rows), dpi=_DOTS_PER_INCH)
     FigureCanvasAgg(figure)  # whose renderer then both measures and draws
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def picture(figure: Figure, caption: str) -> Picture:
-    stream = io.BytesIO()
+    """The figure laid out and drawn, with no legend on its data."""
+    with_legends = [axes for axes in figure.axes if legends.is_inside_axes(axes)]
+    for axes in with_legends:
+        cast(Legend, axes.get_legend()).set_in_layout(False)
     TightLayoutEngine(pad=0.7).execute(figure)  # an engine left on the figure would have it drawn twice
-    figure.savefig(stream, format="png", dpi="figure", metadata={"Software": None})
+    for axes in with_legends:
+        legends.place_legend(axes)
+    stream = io.BytesIO()
+    compression = {"compress_level": _PNG_COMPRESSION}
+    figure.savefig(stream, format="png", dpi="figure", metadata={"Software": None}, pil_kwargs=compression)
     return Picture(caption, base64.b64encode(stream.getvalue()).decode())
 
 
@@ -116,25 +142,20 @@ def grid(
     relative: bool = False,
 ) -> Grid:
     """The columns that `formats` names and the table has. A format may end in "|heading"."""
-    shown = {name: spec.partition("|") for name, spec in formats.items() if name in table}
-    columns = [
-        ["" if pd.isna(v) else format(v, spec) for v in table[name]] for name, (spec, _, _) in shown.items()
-    ]
-    header = [heading or LABELS.get(name, name) for name, (_, _, heading) in shown.items()]
+    header = []
+    columns = []
+    for name, entry in formats.items():
+        if name in table:
+            spec, _, heading = entry.partition("|")
+            header.append(heading or LABELS.get(name, name))
+            columns.append(["" if pd.isna(value) else format(value, spec) for value in table[name]])
     return Grid(caption, header, list(zip(*columns, strict=True)), folded, relative)
 
 
 def scatter(axes: Axes, x: Any, y: Any, colour: str = FAINT, label: str | None = None) -> None:
     """Many rows as faint dots; of very many, an even sample."""
-    every = len(x) // 20_000 + 1
-    size = 1.5 if len(x) > 2000 else 3
+    sample = slice(None, None, len(x) // _MOST_DOTS + 1)
+    size = 1.5 if len(x) > _CROWDED_DOTS else 3
     axes.plot(
-        np.asarray(x)[::every],
-        np.asarray(y)[::every],
-        ".",
-        ms=size,
-        mew=0,
-        color=colour,
-        label=label,
-        zorder=1,
+        np.asarray(x)[sample], np.asarray(y)[sample], ".", ms=size, mew=0, color=colour, label=label, zorder=1
     )
