@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import importlib
 import json
 import os
@@ -12,12 +11,14 @@ from typing import Any, cast
 
 from windtwin._errors import InputError, noting, suggestion, warn
 from windtwin._parallel import parallel_map
-from windtwin._pipeline.folder import Folder
+from windtwin._pipeline.folder import Folder, json_digest
 from windtwin._pipeline.project import Project, load_project
 from windtwin._pipeline.stage import Context, Stage
 from windtwin._pipeline.stages import STAGES, module_of
 from windtwin._progress import Progress
 from windtwin._types import FilePath
+
+_Plan = dict[str, list[Path]]  # stages in order, each with its input files
 
 
 def stage_named(name: str) -> Stage:
@@ -34,24 +35,39 @@ def run(
     progress: bool = False,
     **options: str,
 ) -> Path:
-    """Do what `windtwin STAGE PROJECT --out OUT` does, and return the output folder.
+    """Do what `windtwin STAGE PROJECT --out OUT` does.
 
-    The stage "run" is every stage that the project has data for, and the report. `options` are the
-    command's own, such as `solver`. Assumptions are issued as `InputWarning`, also for reused results.
+    Args:
+        project: The project file.
+        out: The folder for results. Those there whose inputs are unchanged are reused.
+        stage: A stage's name, such as "curves"; the stages that it needs run first. "run" is every stage
+            that the project has data for, and the report.
+        threads: How many to use; 0 for every core.
+        scheduler: The address of a Dask scheduler to run cases and records on.
+        progress: Whether to tell of progress on standard error.
+        **options: The command's own options, such as `solver="openfast"` or `method="multi-band"`.
+
+    Returns:
+        The output folder, which `open_results` opens.
+
+    Raises:
+        InputError: For a fault in the project or its files, with the file, the place and the cause.
+
+    Warns:
+        InputWarning: For each assumption and doubtful input, also of results that are reused.
     """
     if stage != "run" and stage not in STAGES:
         raise InputError(f"there is no stage '{stage}'; {suggestion(stage, ['run', *STAGES])}")
     context = Context(load_project(Path(project)), Path(out), Progress(progress), threads, scheduler, options)
     folder = Folder(context.out)
-    names = _possible(context.project) if stage == "run" else [stage]
-    optional = [
-        name for name in names if stage == "run" and stage_named(name).in_run(context.project) != "always"
-    ]
-    plan = _plan(context, [name for name in names if name not in optional])
-    for option in options.keys() - {
-        known for name in [*plan, *optional] for known in stage_named(name).options
-    }:
-        raise InputError(f"the stage '{stage}' has no option '{option}'")
+    required = [stage]
+    optional: list[str] = []
+    if stage == "run":
+        possible = _possible(context.project)
+        required = [name for name in possible if stage_named(name).in_run(context.project) == "always"]
+        optional = [name for name in possible if name not in required]
+    plan = _plan(context, required)
+    _check_options(context, stage, [*plan, *optional])
     _carry_out(context, folder, plan)
     for name in optional:
         _attempt(context, folder, name)
@@ -60,8 +76,75 @@ def run(
     return context.out
 
 
-def _carry_out(context: Context, folder: Folder, plan: dict[str, list[Path]]) -> None:
-    folder.protected |= {path.resolve() for paths in plan.values() for path in [*paths, context.project.path]}
+def check(project: FilePath) -> Iterator[str | InputError]:
+    """What each stage's files hold, and each distinct fault. Nothing is computed or written."""
+    context = Context(load_project(Path(project)), Path(), Progress(False))
+    told: set[str] = set()
+    for name in _possible(context.project):
+        notes: list[str] = []
+        with noting(notes):
+            found = _check_stage(context, name)
+        for note in notes:
+            if note not in told:
+                warn(note)
+        if str(found) not in told:
+            yield found
+        told |= {str(found), *notes}
+
+
+def _check_stage(context: Context, name: str) -> str | InputError:
+    try:
+        _plan(context, [name])
+        holdings = "; ".join(stage_named(name).check(context))
+    except InputError as error:
+        return error
+    return f"{name}: {holdings or 'ready'}"
+
+
+def _check_options(context: Context, asked: str, names: list[str]) -> None:
+    known = {option for name in names for option in stage_named(name).options}
+    for option in context.options:
+        if option not in known:
+            raise InputError(f"the stage '{asked}' has no option '{option}'")
+
+
+def _possible(project: Project) -> list[str]:
+    """The stages that `run` takes up for this project."""
+    names = []
+    for name in STAGES:
+        stage = stage_named(name)
+        if not stage.lacks(project) and stage.in_run(project) != "never":
+            names.append(name)
+    if not names:
+        raise InputError(
+            f"{project.path}: there is nothing to run; add a section such as [scan], [scada] or [model]"
+        )
+    return names
+
+
+def _plan(context: Context, names: list[str]) -> _Plan:
+    """Each stage comes after those that it needs. A missing file shows before any work."""
+    plan: _Plan = {}
+
+    def add(name: str) -> None:
+        if name in plan:
+            return
+        stage = stage_named(name)
+        if lacking := stage.lacks(context.project):
+            raise InputError(f"{context.project.path}: the stage '{name}' needs {lacking}")
+        for earlier in stage.needs(context):
+            add(earlier)
+        plan[name] = list(stage.inputs(context))
+
+    for name in names:
+        add(name)
+    return plan
+
+
+def _carry_out(context: Context, folder: Folder, plan: _Plan) -> None:
+    folder.protected.add(context.project.path.resolve())
+    for inputs in plan.values():
+        folder.protected.update(path.resolve() for path in inputs)
     for name, inputs in plan.items():
         if name in context.done:
             continue
@@ -79,81 +162,24 @@ def _attempt(context: Context, folder: Folder, name: str) -> None:
         warn(context.left_out[name])
 
 
-def _possible(project: Project) -> list[str]:
-    stages = {name: stage_named(name) for name in STAGES}
-    names = [
-        name
-        for name, stage in stages.items()
-        if not stage.lacks(project) and stage.in_run(project) != "never"
-    ]
-    if not names:
-        raise InputError(
-            f"{project.path}: there is nothing to run; add a section such as [scan], [scada] or [model]"
-        )
-    return names
-
-
-def check(project: FilePath) -> Iterator[str | InputError]:
-    """What each stage's files hold, and each distinct fault. Nothing is computed or written."""
-    context = Context(load_project(Path(project)), Path(), Progress(False))
-    told: set[str] = set()
-    for name in _possible(context.project):
-        notes: list[str] = []
-        try:
-            with noting(notes):
-                _plan(context, [name])
-                found: str | InputError = f"{name}: {'; '.join(stage_named(name).check(context)) or 'ready'}"
-        except InputError as error:
-            found = error
-        for note in notes:
-            if note not in told:
-                warn(note)
-        if str(found) not in told:
-            yield found
-        told |= {str(found), *notes}
-
-
-def _plan(context: Context, names: list[str]) -> dict[str, list[Path]]:
-    """The stages and their input files, each after those that it needs. A missing file shows before any work."""
-    plan: dict[str, list[Path]] = {}
-
-    def add(name: str) -> None:
-        if name in plan:
-            return
-        stage = stage_named(name)
-        if lacking := stage.lacks(context.project):
-            raise InputError(f"{context.project.path}: the stage '{name}' needs {lacking}")
-        for earlier in stage.needs(context):
-            add(earlier)
-        plan[name] = list(stage.inputs(context))
-
-    for name in names:
-        add(name)
-    return plan
-
-
 def _basis(context: Context, folder: Folder, name: str, inputs: list[Path]) -> dict[str, Any]:
-    stage, project = stage_named(name), context.project
-    sections = {key: getattr(project, key) for key in stage.sections}
+    """All that the stage's result depends on, as the manifest keeps it."""
+    stage = stage_named(name)
+    project = context.project
+    settings = {}
+    for key in stage.sections:
+        if stated := getattr(project, key):
+            settings[key] = stated.model_dump(mode="json", exclude_none=True)
+    options = {key: context.options[key] for key in stage.options if key in context.options}
+    names = [Path(os.path.relpath(path, project.path.parent)).as_posix() for path in inputs]
+    digests = parallel_map(folder.input_digest, inputs, context.threads)
+    earlier = [*stage.needs(context), *stage.wants(context)]
     return {
-        "settings": {
-            key: section.model_dump(mode="json", exclude_none=True)
-            for key, section in sections.items()
-            if section
-        },
-        "options": {key: context.options[key] for key in stage.options if key in context.options},
-        "inputs": {
-            Path(os.path.relpath(path, project.path.parent)).as_posix(): digest
-            for path, digest in zip(
-                inputs, parallel_map(folder.input_digest, inputs, context.threads), strict=True
-            )
-        },
+        "settings": settings,
+        "options": options,
+        "inputs": dict(zip(names, digests, strict=True)),
         "environment": list(stage.environment(context)),
-        "needs": {
-            earlier: hashlib.sha256(json.dumps(folder.record(earlier)["outputs"]).encode()).hexdigest()
-            for earlier in [*stage.needs(context), *stage.wants(context)]
-            if earlier in context.done
-        },
+        "needs": {each: folder.fingerprint(each) for each in earlier if each in context.done},
     }
 
 
@@ -166,17 +192,20 @@ def _bring_up_to_date(context: Context, folder: Folder, name: str, inputs: list[
     else:
         notes: list[str] = []
         with context.progress.step(name), noting(notes):
-            moved = folder.store(name, stage_named(name).compute(context), {**basis, "warnings": notes})
+            outputs = stage_named(name).compute(context)
+            moved = folder.store(name, outputs, {**basis, "warnings": notes})
     told = {note for earlier in context.done.values() for note in earlier}
-    context.done[name] = [note for note in folder.record(name).get("warnings", []) if note not in told]
+    stored = folder.record(name).get("warnings", [])
+    context.done[name] = [note for note in stored if note not in told]
     for note in [*context.done[name], *moved]:
         warn(note)
 
 
 def _report(context: Context, folder: Folder) -> None:
-    project, records = context.project, [folder.record(name) for name in context.done]
-    shown = [project.path.resolve().parts[-2:], project.model_dump(mode="json"), records, context.left_out]
-    basis = {"shows": hashlib.sha256(json.dumps(shown).encode()).hexdigest()}
+    project = context.project
+    title = project.path.resolve().parts[-2:]
+    records = [folder.record(name) for name in context.done]
+    basis = {"shows": json_digest([title, project.model_dump(mode="json"), records, context.left_out])}
     if folder.is_current("report", basis):
         context.progress.say("report: up to date")
         return

@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
+from windtwin._pipeline.folder import Outputs
 from windtwin._pipeline.project import Project
+from windtwin._pipeline.results import read_result
 from windtwin._progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
 
+__all__ = ["Context", "InRun", "Outputs", "Stage"]
+
 _T = TypeVar("_T")
-# Contents by path within the output folder. Those that come in pieces are drawn in turn as they are written.
-Outputs = Mapping[str, bytes | str | Iterable[bytes | str]]
 InRun = Literal["always", "if it can", "never"]  # one that another stage needs runs in any case
 
 
 @dataclass
 class Context:
+    """One run of one project, as its stages see it."""
+
     project: Project
     out: Path
     progress: Progress
@@ -42,12 +45,10 @@ class Context:
 
     def table(self, name: str, *, text: Iterable[str] = ()) -> pd.DataFrame:
         """An earlier stage's CSV file. The columns in `text` hold users' names, and come back as those were."""
-        import pandas as pd
-
-        converters = dict.fromkeys(text, lambda cell: re.sub(r"^'(?=\s*[-=+@])", "", cell))
-        return pd.read_csv(self.out / name, keep_default_na=False, na_values=[""], converters=converters)
+        return read_result(self.out / name, text)
 
     def json(self, name: str) -> Any:
+        """An earlier stage's JSON file."""
         return json.loads((self.out / name).read_text(encoding="utf-8"))
 
 
@@ -57,17 +58,28 @@ def _nothing(_: Context) -> tuple[()]:
 
 @dataclass(frozen=True, kw_only=True)
 class Stage:
-    """A result is reused while its sections, options, input files and the stages that it needs are unchanged."""
+    """A result is reused while its sections, options, input files and the stages that it needs are unchanged.
 
-    lacks: Callable[[Project], str | None]  # what the project lacks for this stage, if anything
+    Attributes:
+        lacks: What the project lacks for this stage, in words, or None.
+        compute: The contents of its files. The runner writes them.
+        sections: Those of the project file that it reads.
+        options: The command's own options that it reads.
+        inputs: The files that it reads.
+        needs: The stages that must run before it.
+        wants: Stages that it uses, but can do without if they fail.
+        in_run: Whether `run` takes it up.
+        check: Reads its inputs for `windtwin check`, and says what they hold.
+        environment: What else on this machine the result depends on, such as another program's version.
+    """
+
+    lacks: Callable[[Project], str | None]
     compute: Callable[[Context], Outputs]
-    sections: tuple[str, ...]  # of the project file
+    sections: tuple[str, ...]
     options: tuple[str, ...] = ()
     inputs: Callable[[Context], Iterable[Path]] = _nothing
     needs: Callable[[Context], Iterable[str]] = _nothing
-    wants: Callable[[Context], Iterable[str]] = _nothing  # stages that it can do without, if they fail
-    in_run: Callable[[Project], InRun] = lambda _: "always"  # whether `run` takes it up, if it can
-    check: Callable[[Context], Iterable[str]] = _nothing  # reads its inputs, and says what they hold
-    environment: Callable[[Context], Iterable[str]] = (
-        _nothing  # what else on this machine the result depends on
-    )
+    wants: Callable[[Context], Iterable[str]] = _nothing
+    in_run: Callable[[Project], InRun] = lambda _: "always"
+    check: Callable[[Context], Iterable[str]] = _nothing
+    environment: Callable[[Context], Iterable[str]] = _nothing
