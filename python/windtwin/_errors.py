@@ -8,6 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+_LEAST_LIKENESS = 0.55  # difflib's ratio; its default, 0.6, misses short names with a slip in them
+_NAMES_LISTED = 15
+_MOST_NOTES = 100  # for one stage, so that a fault in every file does not flood the report
+
 
 class InputError(ValueError):
     """Input that cannot give a sound result. The message names the file, the place and the cause."""
@@ -41,10 +45,12 @@ def concerning(place: object) -> Iterator[None]:
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest known one, or else a list."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    if close := difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.55):
+    if close := difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=_LEAST_LIKENESS):
         return f"did you mean '{by_folded[close[0]]}'?"
     names = list(by_folded.values())
-    return "there are: " + ", ".join(names[:15]) + (", …" if len(names) > 15 else "")
+    if len(names) > _NAMES_LISTED:
+        names[_NAMES_LISTED:] = ["…"]
+    return "there are: " + ", ".join(names)
 
 
 @contextmanager
@@ -57,7 +63,7 @@ def noting(notes: list[str]) -> Iterator[None]:
         def gather(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
             if not issubclass(category, InputWarning):
                 show(message, category, *where, **more)
-            elif str(message) not in notes and len(notes) < 100:
+            elif str(message) not in notes and len(notes) < _MOST_NOTES:
                 notes.append(str(message))
 
         warnings.showwarning = gather

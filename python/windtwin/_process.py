@@ -12,6 +12,7 @@ from pathlib import Path
 
 from windtwin._errors import InputError
 
+_TAIL_BYTES = 20_000  # of a program's log; its complaint comes last
 _running: set[subprocess.Popen[bytes]] = set()
 
 
@@ -23,7 +24,10 @@ def find_program(name: str, how_to_get: str) -> str:
 
 def _stop(child: subprocess.Popen[bytes]) -> None:
     with contextlib.suppress(OSError):
-        os.killpg(child.pid, signal.SIGKILL) if hasattr(os, "killpg") else child.kill()
+        if hasattr(os, "killpg"):
+            os.killpg(child.pid, signal.SIGKILL)
+        else:
+            child.kill()
 
 
 def stop_children() -> None:
@@ -49,5 +53,6 @@ def run_program(
             _stop(child)  # with any children of its own
             child.wait()
             _running.discard(child)
-        log.seek(max(log.seek(0, os.SEEK_END) - 20_000, 0))
+        size = log.seek(0, os.SEEK_END)
+        log.seek(max(size - _TAIL_BYTES, 0))
         return code, log.read().decode(errors="replace")

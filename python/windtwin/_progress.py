@@ -14,10 +14,14 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 
+_TERMINAL_EVERY_S = 0.1  # the live line is redrawn in place
+_LOG_EVERY_S = 2.0  # a log keeps every line
+
 
 class Progress:
     def __init__(self, shown: bool, name: str = "") -> None:
-        self._shown, self._name = shown, name
+        self._shown = shown
+        self._name = name
         self._status: Status | None = None
 
     def say(self, line: str) -> None:
@@ -26,7 +30,9 @@ class Progress:
 
     @contextmanager
     def step(self, name: str) -> Iterator[None]:
-        self._name, start = name, time.perf_counter()
+        """A stage, whose time is told when it ends."""
+        self._name = name
+        start = time.perf_counter()
         with ExitStack() as stack:
             if self._shown and sys.stderr.isatty():
                 from rich.console import Console
@@ -46,11 +52,13 @@ class Progress:
 
     def counting(self, items: Iterable[_T], total: int, what: str) -> Iterator[_T]:
         """Pass `items` on, and tell now and then how many are done and how long the rest will take."""
-        start = told = time.perf_counter()
+        start = time.perf_counter()
+        told = start
+        every_s = _TERMINAL_EVERY_S if self._status else _LOG_EVERY_S
         for done, item in enumerate(items, start=1):
             yield item
             now = time.perf_counter()
-            if now - told > (0.1 if self._status else 2.0):
+            if now - told > every_s:
                 left = timedelta(seconds=round((now - start) / done * (total - done)))
                 self.doing(f"{done} of {total} {what}, {left} left")
                 told = now

@@ -1,3 +1,5 @@
+"""Type aliases, and conversions to them."""
+
 from __future__ import annotations
 
 from collections.abc import Iterable

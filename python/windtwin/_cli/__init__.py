@@ -18,10 +18,10 @@ def _show_warning(
     file: TextIO | None = None,
     line: str | None = None,
 ) -> None:
-    ours = issubclass(category, InputWarning)
-    sys.stderr.write(
-        f"warning: {message}\n" if ours else warnings.formatwarning(message, category, filename, lineno)
-    )
+    if issubclass(category, InputWarning):
+        sys.stderr.write(f"warning: {message}\n")
+    else:
+        sys.stderr.write(warnings.formatwarning(message, category, filename, lineno))
 
 
 def main() -> None:

@@ -122,7 +122,9 @@ def _command(stage: str) -> Callable[..., None]:
     ) -> None:
         _run(project, out, stage, threads, scheduler=scheduler, **options)
 
-    parameters = [*list(signature(command).parameters.values())[:-1], *_OPTIONS.get(stage, [])]
+    # Typer reads the signature, so the stage's own options take the place of `**options` in it.
+    *common, _ = signature(command).parameters.values()
+    parameters = [*common, *_OPTIONS.get(stage, [])]
     command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command

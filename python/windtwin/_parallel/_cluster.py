@@ -13,6 +13,10 @@ from windtwin._errors import InputError, noting, warn
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
+_CONNECT_S = 10
+_AHEAD = 4  # tasks in hand for each of the cluster's threads
+_LEAST_IN_HAND = 64  # so that workers that join later find work
+
 
 def _on_worker(work: Callable[[_Item], _Result], item: _Item, folder: str) -> tuple[_Result, list[str]]:
     os.chdir(folder)  # users name files from where they stand
@@ -28,7 +32,7 @@ def on_cluster(work: Callable[[_Item], _Result], items: Iterable[_Item], address
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install distributed") from None
     try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error})") from None
     with client:
@@ -37,7 +41,7 @@ def on_cluster(work: Callable[[_Item], _Result], items: Iterable[_Item], address
         futures = (client.submit(_on_worker, shared, item, os.getcwd(), pure=False) for item in items)
         waiting: deque[Any] = deque()
         while True:
-            window = max(64, 4 * sum(client.nthreads().values()))
+            window = max(_LEAST_IN_HAND, _AHEAD * sum(client.nthreads().values()))
             waiting.extend(itertools.islice(futures, max(window - len(waiting), 0)))
             if not waiting:
                 return

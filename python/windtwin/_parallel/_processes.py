@@ -17,6 +17,9 @@ from windtwin._errors import InputError, noting, warn
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+_LARGEST_BATCH = 16  # items sent at once, which spreads the cost of sending
+_BATCHES_A_WORKER = 16  # at least, so that the workers finish together
+_AHEAD = 4  # batches in hand for each worker, so that a slow one does not stall the others
 _work: list[Callable[[Any], Any]] = []  # in a worker: what it was forked to do
 
 
@@ -38,22 +41,27 @@ def _run(items: Sequence[Any]) -> tuple[list[Any], list[str]]:
         return [_work[0](item) for item in items], notes
 
 
+def _collect(batch: Future[tuple[list[_Result], list[str]]]) -> list[_Result]:
+    results, notes = batch.result()
+    for note in notes:
+        warn(note)
+    return results
+
+
 def in_processes(work: Callable[[_Item], _Result], items: Sequence[_Item], workers: int) -> Iterator[_Result]:
     """Results in order, with their warnings."""
-    size = min(len(items) // (16 * workers) + 1, 16)
+    size = min(len(items) // (_BATCHES_A_WORKER * workers) + 1, _LARGEST_BATCH)
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start, (work,))
     waiting: deque[Future[tuple[list[_Result], list[str]]]] = deque()
     try:
         for first in range(0, len(items), size):
-            with warnings.catch_warnings(
-                action="ignore", category=DeprecationWarning
-            ):  # of BLAS's idle threads
+            # Python warns of forking beside threads. These are BLAS's, and idle.
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 waiting.append(pool.submit(_run, items[first : first + size]))
-            while len(waiting) > (2 * workers if first + size < len(items) else 0):
-                results, notes = waiting.popleft().result()
-                for note in notes:
-                    warn(note)
-                yield from results
+            if len(waiting) > _AHEAD * workers:
+                yield from _collect(waiting.popleft())
+        while waiting:
+            yield from _collect(waiting.popleft())
     except BrokenProcessPool:
         raise InputError(
             "a worker process was ended, perhaps for lack of memory; use fewer --threads"

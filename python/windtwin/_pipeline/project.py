@@ -33,8 +33,16 @@ from windtwin._text import read_text
 
 _T = TypeVar("_T")
 
+_NO_BREAK_SPACE = "\xa0"  # comes with text that is pasted from a page
+# That space, a comment, a literal string or a basic string.
+_TOKEN = re.compile(r"""\xa0|#.*|'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""")
+# A backslash, and in the group what follows it if it is surely meant as an escape.
+_ESCAPE = re.compile(r'\\(\\|"(?!$)|u[0-9a-fA-F]{4})?')
+
 
 class Project(Settings):
+    """The whole project file. A section that is absent is None, or has its defaults."""
+
     turbine: Turbine = Field(default_factory=Turbine)
     site: Site = Field(default_factory=Site)
     polars: Polars = Field(default_factory=Polars)
@@ -81,7 +89,9 @@ class Project(Settings):
                 raise InputError(f"{self.path}: {key}: {count} files are named '{stem}'")
 
     def file(self, name: str, key: str) -> Path:
-        if len(found := self.files([name], key)) > 1:
+        """The one file that the name or pattern under `key` means."""
+        found = self.files([name], key)
+        if len(found) > 1:
             raise InputError(f"{self.path}: {key}: '{name}' matches {len(found)} files, and one is needed")
         return found[0]
 
@@ -89,15 +99,20 @@ class Project(Settings):
         """The files that the patterns name, each once. A pattern that matches nothing is an error."""
         found: dict[Path, Path] = {}
         for pattern in patterns:
-            matches = [self.locate(pattern)]
-            if not matches[0].exists():
-                names = glob.glob(pattern.replace("\\", "/"), root_dir=self.path.parent, recursive=True)
-                matches = [self.path.parent / name for name in sorted(names)]
+            matches = self._matching(pattern)
             if not matches:
                 raise InputError(f"{self.path}: {key}: no file matches '{pattern}'")
             for match in matches:
                 found.setdefault(match.resolve(), match)
         return list(found.values())
+
+    def _matching(self, pattern: str) -> list[Path]:
+        """A name that exists is taken as it is, even if it holds brackets or stars."""
+        literal = self.locate(pattern)
+        if literal.exists():
+            return [literal]
+        names = glob.glob(pattern.replace("\\", "/"), root_dir=self.path.parent, recursive=True)
+        return [self.path.parent / name for name in sorted(names)]
 
 
 def load_project(path: Path) -> Project:
@@ -116,14 +131,15 @@ def load_project(path: Path) -> Project:
 def _with_literal_paths(text: str) -> str:
     r"""TOML would read "scans\new.laz" with a newline in it, so lone backslashes in quotes are doubled."""
 
-    def doubled(string: re.Match[str]) -> str:
-        if not string[0].startswith('"'):
-            return " " if string[0] == "\xa0" else string[0]  # pasted from a page
-        return re.sub(
-            r'\\(\\|"(?!$)|u[0-9a-fA-F]{4})?', lambda escape: escape[0] if escape[1] else r"\\", string[0]
-        )
+    def mended(match: re.Match[str]) -> str:
+        token = match[0]
+        if token == _NO_BREAK_SPACE:
+            return " "
+        if token.startswith('"'):
+            return _ESCAPE.sub(lambda escape: escape[0] if escape[1] else r"\\", token)
+        return token
 
-    return re.sub(r"""\xa0|#.*|'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""", doubled, text)
+    return _TOKEN.sub(mended, text)
 
 
 def _sections_in(annotation: object) -> Iterator[type[Settings]]:
@@ -133,27 +149,37 @@ def _sections_in(annotation: object) -> Iterator[type[Settings]]:
         yield from _sections_in(argument)
 
 
+def _place_of(location: Iterable[int | str]) -> tuple[list[str], type[Settings]]:
+    """The known keys that lead to a fault, and the table that the last of them holds."""
+    table: type[Settings] = Project
+    keys: list[str] = []
+    for step in location:
+        if isinstance(step, int):
+            keys[-1] += f" (entry {step + 1})"
+        elif step in table.model_fields:
+            keys.append(step)
+            table = next(_sections_in(table.model_fields[step].annotation), Settings)
+    return keys, table
+
+
+def _unknown_key(key: str, place: list[str], table: type[Settings]) -> str:
+    homes = []
+    for name, field in Project.model_fields.items():
+        if any(key in other.model_fields for other in _sections_in(field.annotation)):
+            homes.append(name)
+    where = f" in [{'.'.join(place)}]" if place else ""
+    hint = f"it belongs in [{homes[0]}]" if len(homes) == 1 else suggestion(key, table.model_fields)
+    return f"unknown key '{key}'{where}; {hint}"
+
+
 def _explain(error: ValidationError) -> str:
     # A misspelt key also makes the right one missing; the misspelling is the cause.
     fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    section: type[Settings] = Project
-    place: list[str] = []
-    for step in fault["loc"]:
-        if isinstance(step, int):
-            place[-1] += f" (entry {step + 1})"
-        elif step in section.model_fields:
-            place.append(step)
-            section = next(_sections_in(section.model_fields[step].annotation), Settings)
+    place, table = _place_of(fault["loc"])
     if fault["type"] == "extra_forbidden":
-        key, where = str(fault["loc"][-1]), f" in [{'.'.join(place)}]" if place else ""
-        homes = [
-            name
-            for name, field in Project.model_fields.items()
-            if any(key in other.model_fields for other in _sections_in(field.annotation))
-        ]
-        hint = f"it belongs in [{homes[0]}]" if len(homes) == 1 else suggestion(key, section.model_fields)
-        return f"unknown key '{key}'{where}; {hint}"
-    key = f"[{'.'.join(place[:-1])}] {place[-1]}" if len(place) > 1 else f"[{place[0]}]"
+        return _unknown_key(str(fault["loc"][-1]), place, table)
+    *tables, last = place
+    key = f"[{'.'.join(tables)}] {last}" if tables else f"[{last}]"
     if fault["type"] == "missing":
         return f"{key} is missing"
     cause = "should be a table" if fault["type"] == "model_type" else fault["msg"].removeprefix("Input ")

@@ -10,6 +10,8 @@ _T = TypeVar("_T")
 
 
 class Settings(BaseModel):
+    """A table of the project file. An unknown key, or a value of the wrong type, is an error."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, strict=True)
 
 
