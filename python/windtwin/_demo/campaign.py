@@ -16,8 +16,14 @@ from windtwin.dynamics import Case, Solver, Turbulence
 from windtwin.turbine import Aerodynamics, complete
 from windtwin.turbine import Turbine as Model
 
-_STEP_S, _SAMPLES, _RECORDS = 0.2, 3000, 96
-_COARSE_POINTS, _COARSE_ELEMENTS = 9, 8  # of the wind's grid and of a blade, so that the demo starts soon
+_STEP_S = 0.2
+_SAMPLES = 3000
+_RECORDS = 96
+_RECORDS_BELOW_RATED = 54
+_SPIKE_ROW = 10_000
+# The wind's grid and the blade's elements are coarse, so that the demo starts soon.
+_COARSE_POINTS = 9
+_COARSE_ELEMENTS = 8
 # The measurements, and two models of them: by the tower's frequency and damping over the true ones.
 _SOURCES = {"measured": (1.0, 1.0), "tuned": (1.0, 1.1), "stiff": (1.2, 0.25)}
 _COLUMNS = {
@@ -54,7 +60,7 @@ def _series(solver: Solver, winds: list[Turbulence]) -> pd.DataFrame:
         case = Case(wind=wind, transient_s=40.0, output_step_s=_STEP_S, settle=True)
         return solver.run(case).to_frame()[list(_COLUMNS)].iloc[:_SAMPLES]
 
-    series = pd.concat(parallel_map(record, winds, 0), ignore_index=True).rename(columns=_COLUMNS)
+    series = pd.concat(parallel_map(record, winds), ignore_index=True).rename(columns=_COLUMNS)
     series.insert(0, "Time (s)", _STEP_S * np.arange(len(series)))
     return series.astype(float).round(2)
 
@@ -62,12 +68,14 @@ def _series(solver: Solver, winds: list[Turbulence]) -> pd.DataFrame:
 def simulate_campaign(turbine: Turbine, rotor: Rotor, seed: int = 4) -> dict[str, pd.DataFrame]:
     """Each source as one long series. Its gusts are its own, and one measured record has a spike."""
     rng = np.random.default_rng(seed)
-    means = rng.permutation(np.r_[np.linspace(3.6, 12.4, 54), np.linspace(12.6, 23.9, _RECORDS - 54)])
+    below_rated = np.linspace(3.6, 12.4, _RECORDS_BELOW_RATED)
+    above_rated = np.linspace(12.6, 23.9, _RECORDS - _RECORDS_BELOW_RATED)
+    means = rng.permutation(np.concatenate([below_rated, above_rated]))
     intensities = (0.1 + 0.5 / means) * rng.lognormal(0, 0.25, _RECORDS)
     series = {}
     for name, factors in _SOURCES.items():
         seeds = rng.integers(2**32, size=_RECORDS).tolist()
         winds = [Turbulence(*each, _COARSE_POINTS) for each in zip(means, intensities, seeds, strict=True)]
         series[f"{name}/campaign.parquet"] = _series(_solver(turbine, rotor, *factors), winds)
-    series["measured/campaign.parquet"].loc[10_000, "BladeFlap (kNm)"] = 9999.0
+    series["measured/campaign.parquet"].loc[_SPIKE_ROW, "BladeFlap (kNm)"] = 9999.0
     return series

@@ -9,11 +9,14 @@ import pandas as pd
 from scipy import signal, stats
 
 from windtwin._demo.turbine import Turbine
+from windtwin._types import Floats
 from windtwin.aero import Air, PolarSettings, Rotor, blade_polars
 from windtwin.control import Controller, steady_curves
 from windtwin.turbine import estimate_blade_structure
 
-GEAR_RATIO, GEARBOX_EFFICIENCY, GENERATOR_EFFICIENCY = 95.0, 0.96, 0.95
+GEAR_RATIO = 95.0
+GEARBOX_EFFICIENCY = 0.96
+GENERATOR_EFFICIENCY = 0.95
 AIR = Air(shear_exponent=0.18)
 CONTROLLER = Controller(
     rated_power_kw=1500.0,
@@ -23,8 +26,21 @@ CONTROLLER = Controller(
     optimal_tsr=7.8,
 )
 
+ROWS_A_DAY = 144
+_WEIBULL_SHAPE = 2.1
+_WEIBULL_SCALE_M_S = 8.3
+_CUT_IN_M_S = 3.0
+_CURTAILED_POWER = 0.6  # of rated
+# The turbine is curtailed, or stopped, while a slow standard normal process is above these: 3 % and 2 % of the time.
+_CURTAILED_ABOVE = 1.9
+_STOPPED_ABOVE = 2.1
+_STOPPED_ROW = {"power_kw": -6.0, "pitch_deg": 86.0}
+_POWER_NOISE = 0.001  # as shares of the value
+_WIND_NOISE = 0.015
+
 
 def true_rotor(turbine: Turbine) -> Rotor:
+    """The rotor that a perfect scan would give, with nodes closer towards the tip."""
     span = turbine.blade_length_m * np.sin(np.linspace(0, np.pi / 2, 30))
     blade = turbine.blade(span)
     settings = PolarSettings(wind_m_s=10.5, rotor_rpm=CONTROLLER.max_rotor_rpm)
@@ -48,26 +64,31 @@ def simulate_operation(
 ) -> pd.DataFrame:
     """The SCADA columns by their keys, and the other columns of the curves, which no SCADA has."""
     rng = np.random.default_rng(seed)
-    count = days * 144
+    count = days * ROWS_A_DAY
 
-    def wandering(memory: float) -> np.typing.NDArray[np.float64]:
-        return np.asarray(signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=count)))
+    def wandering(memory: float) -> Floats:
+        """A standard normal series whose neighbouring rows correlate by `memory`."""
+        shocks = rng.normal(size=count)
+        return np.asarray(signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], shocks))
 
-    wind = np.clip(stats.weibull_min.ppf(stats.norm.cdf(wandering(0.97)), 2.1, scale=8.3), 0.3, 24)
-    intensity = np.clip((0.08 + 0.35 / wind) * rng.lognormal(0, 0.2, count), 0.03, 0.35)
-    rows, held = (
-        steady_curves(rotor, law, AIR, wind, turbulence_intensity=intensity)
-        for law in (controller, replace(controller, rated_power_kw=0.6 * controller.rated_power_kw))
-    )
-    curtailed = wandering(0.98) > 1.9
+    quantile = stats.norm.cdf(wandering(0.97))
+    wind = stats.weibull_min.ppf(quantile, _WEIBULL_SHAPE, scale=_WEIBULL_SCALE_M_S).clip(0.3, 24)
+    usual_intensity = 0.08 + 0.35 / wind
+    intensity = np.clip(usual_intensity * rng.lognormal(0, 0.2, count), 0.03, 0.35)
+    rows = steady_curves(rotor, controller, AIR, wind, turbulence_intensity=intensity)
+
+    derated = replace(controller, rated_power_kw=_CURTAILED_POWER * controller.rated_power_kw)
+    held = steady_curves(rotor, derated, AIR, wind, turbulence_intensity=intensity)
+    curtailed = wandering(0.98) > _CURTAILED_ABOVE
     rows[curtailed] = held[curtailed]
-    rows["power_kw"] *= rng.normal(1, 0.001, count)
-    stopped = (wandering(0.95) > 2.1) | (wind < 3)
+    rows["power_kw"] *= rng.normal(1, _POWER_NOISE, count)
+
+    stopped = (wandering(0.95) > _STOPPED_ABOVE) | (wind < _CUT_IN_M_S)
     rows.loc[stopped, rows.columns[1:]] = 0.0
-    rows.loc[stopped, ["power_kw", "pitch_deg"]] = [-6.0, 86.0]
+    rows.loc[stopped, list(_STOPPED_ROW)] = list(_STOPPED_ROW.values())
     return rows.assign(
         time=pd.date_range("2025-03-01", periods=count, freq="10min", tz="UTC"),
-        wind_m_s=wind * rng.normal(1, 0.015, count),
+        wind_m_s=wind * rng.normal(1, _WIND_NOISE, count),
         wind_std_m_s=wind * intensity,
         nacelle_direction_deg=(250 + 70 * wandering(0.995)) % 360,
     )

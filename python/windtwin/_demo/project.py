@@ -13,13 +13,16 @@ from numpy.typing import NDArray
 
 from windtwin._demo.campaign import simulate_campaign
 from windtwin._demo.gauges import simulate_gauges
-from windtwin._demo.operation import simulate_operation, true_rotor
+from windtwin._demo.operation import ROWS_A_DAY, simulate_operation, true_rotor
 from windtwin._demo.scanner import Survey, simulate_scans
 from windtwin._demo.turbine import Turbine
 from windtwin._errors import InputError, concerning
 from windtwin._progress import Progress
 from windtwin._types import Floats
 
+_RESOLUTION_M = 0.001
+_GAUGED_DAYS = 60  # the last of the SCADA's year
+_TOWER_COLUMNS = ["z_bottom_m", "z_top_m", "outer_diameter_m", "wall_m"]
 _SCADA_COLUMNS = {
     "time": "Timestamp",
     "wind_m_s": "WindSpeed",
@@ -32,8 +35,10 @@ _SCADA_COLUMNS = {
 
 
 def laz_bytes(points: Floats, scans: NDArray[np.int64]) -> bytes:
+    """A LAZ file of the points, with each one's scan as its source."""
     header = laspy.LasHeader(point_format=0, version="1.2")
-    header.scales, header.offsets = np.full(3, 0.001), points.min(axis=0).round()
+    header.scales = np.full(3, _RESOLUTION_M)
+    header.offsets = points.min(axis=0).round()
     cloud = laspy.LasData(header)
     cloud.x, cloud.y, cloud.z = points.T
     cloud.point_source_id = scans + 1
@@ -47,19 +52,35 @@ def _measurements() -> dict[str, bytes]:
     rotor = true_rotor(turbine)
     rows = simulate_operation(rotor)
     scada = rows[list(_SCADA_COLUMNS)].rename(columns=_SCADA_COLUMNS)
-    return {
-        **{name: table.to_parquet(index=False) for name, table in simulate_campaign(turbine, rotor).items()},
-        "scan.laz": laz_bytes(*simulate_scans(turbine, Survey())),
+    tubes = turbine.structure().elements
+    tower = pd.DataFrame({name: getattr(tubes, name) for name in _TOWER_COLUMNS})
+    points, scans = simulate_scans(turbine, Survey())
+    files = {
+        "scan.laz": laz_bytes(points, scans),
         "scada.csv": scada.to_csv(index=False, float_format="%.3f").encode(),
-        "tower.csv": pd.DataFrame(vars(turbine.structure().elements))
-        .iloc[:, :4]
-        .to_csv(index=False)
-        .encode(),
-        **{
-            name: table.to_csv(index=False, float_format="%.2f").encode()
-            for name, table in simulate_gauges(turbine, rows.tail(60 * 144)).items()
-        },
+        "tower.csv": tower.to_csv(index=False).encode(),
     }
+    for name, table in simulate_gauges(turbine, rows.tail(_GAUGED_DAYS * ROWS_A_DAY)).items():
+        files[name] = table.to_csv(index=False, float_format="%.2f").encode()
+    for name, table in simulate_campaign(turbine, rotor).items():
+        files[name] = table.to_parquet(index=False)
+    return files
+
+
+def _not_ours(path: Path) -> InputError:
+    return InputError(f"{path} exists and is not the demo's; choose another --out")
+
+
+def _write_once(path: Path, data: bytes) -> None:
+    """A file that an interrupted demo left is kept."""
+    if path.exists():
+        if path.stat().st_size != len(data):
+            raise _not_ours(path)
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    part = path.with_name(path.name + ".windtwin-part")
+    part.write_bytes(data)
+    part.replace(path)
 
 
 def write_project(folder: Path) -> Path:
@@ -69,17 +90,11 @@ def write_project(folder: Path) -> Path:
     with concerning(folder):
         if project.exists():
             if project.read_bytes().splitlines()[:1] != text.splitlines()[:1]:
-                raise InputError(f"{project} exists and is not the demo's; choose another --out")
+                raise _not_ours(project)
             return project
         with Progress(True).step("simulating a turbine"):
-            files = {folder / "data" / name: data for name, data in _measurements().items()}
-        # The project file comes last, so a folder that has it is whole.
-        for path, data in (files | {project: text}).items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            if path.exists() and path.stat().st_size != len(data):
-                raise InputError(f"{path} exists and is not the demo's; choose another --out")
-            if not path.exists():
-                part = path.with_name(path.name + ".windtwin-part")
-                part.write_bytes(data)
-                part.replace(path)
+            files = _measurements()
+        for name, data in files.items():
+            _write_once(folder / "data" / name, data)
+        _write_once(project, text)  # last, so that a folder that has it is whole
     return project

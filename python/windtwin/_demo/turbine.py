@@ -29,10 +29,14 @@ _PLAN = PchipInterpolator(
         [0.006, -1.0, 0.16, 0.30],
     ],
 )
+_QUARTER_CHORD = 0.25  # prebend and sweep are those of this point
+_TOWER_ELEMENTS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
 class Turbine:
+    """Every length is a typical share of the blade's, so that tests can make turbines of other sizes."""
+
     blade_length_m: float = 40.0
     shaft_tilt_deg: float = 5.0
     precone_deg: float = 2.5
@@ -59,13 +63,13 @@ class Turbine:
         return self.blade_length_m * (0.05 - 0.021 * z_m / self.tower_height_m)
 
     def structure(self) -> Structure:
-        z = np.linspace(0, self.tower_height_m, 13)
+        z = np.linspace(0, self.tower_height_m, _TOWER_ELEMENTS + 1)
         middle = (z[1:] + z[:-1]) / 2
         tubes = Elements(
             z_bottom_m=z[:-1].round(3),
             z_top_m=z[1:].round(3),
             outer_diameter_m=(2 * self.tower_radius_m(middle)).round(3),
-            wall_m=np.linspace(0.024, 0.012, 12).round(4),
+            wall_m=np.linspace(0.024, 0.012, _TOWER_ELEMENTS).round(4),
             youngs_modulus_pa=2.1e11,
             shear_modulus_pa=8.08e10,
             density_kg_m3=8500.0,
@@ -80,23 +84,29 @@ class Turbine:
         share = span_m / self.blade_length_m
         chord, twist, thickness, axis = _PLAN(share).T
         chord = chord * self.blade_length_m
-        quarter = (0.25 - axis) * chord * np.exp(1j * np.radians(twist))
+        # Where the quarter-chord point lies from the pitch axis, as sweep + i·prebend.
+        quarter = (_QUARTER_CHORD - axis) * chord * np.exp(1j * np.radians(twist))
+        curvature = self.tip_prebend_ratio * self.blade_length_m * share**3
+        upper, lower = self._sides(thickness)
         return {
             "span_m": span_m,
             "chord_m": chord,
             "twist_deg": twist,
-            "thickness_ratio": np.max(np.subtract(*self._sides(thickness)), axis=1),
-            "prebend_m": quarter.imag + self.tip_prebend_ratio * self.blade_length_m * share**3,
+            "thickness_ratio": np.max(upper - lower, axis=1),
+            "prebend_m": quarter.imag + curvature,
             "sweep_m": quarter.real,
         }
 
     def _sides(self, thickness: Floats) -> tuple[Floats, Floats]:
+        """The upper and lower sides at each thickness ratio, blended from the airfoils and a circle."""
         family = sorted(self.airfoils, key=lambda airfoil: airfoil.thickness_ratio)
         half = np.sqrt(family[0].x * (1 - family[0].x))
         family.append(Airfoil("circle", half, -half))
         known = [airfoil.thickness_ratio for airfoil in family]
         shares = np.column_stack([np.interp(thickness, known, unit) for unit in np.eye(len(family))])
-        return shares @ [a.upper for a in family], shares @ [a.lower for a in family]
+        upper = shares @ [airfoil.upper for airfoil in family]
+        lower = shares @ [airfoil.lower for airfoil in family]
+        return upper, lower
 
     def sections(self, span_m: Floats) -> list[Airfoil]:
         sides = self._sides(_PLAN(span_m / self.blade_length_m)[:, 2])
@@ -107,6 +117,7 @@ class Turbine:
         blade = {name: values[:, None] for name, values in self.blade(span_m).items()}
         unit = np.array([airfoil.outline @ [1, 1j] for airfoil in self.sections(span_m)])
         unit = np.column_stack([unit, unit[:, 0]])
-        placed = (unit - 0.25) * blade["chord_m"] * np.exp(1j * np.radians(blade["twist_deg"]))
+        placed = (unit - _QUARTER_CHORD) * blade["chord_m"] * np.exp(1j * np.radians(blade["twist_deg"]))
         placed += blade["sweep_m"] + 1j * blade["prebend_m"]
-        return np.stack([placed.imag, placed.real, np.broadcast_to(blade["span_m"], placed.shape)], axis=-1)
+        span = np.broadcast_to(blade["span_m"], placed.shape)
+        return np.stack([placed.imag, placed.real, span], axis=-1)
