@@ -6,17 +6,15 @@ import base64
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import TightLayoutEngine
-from matplotlib.legend import Legend
 
-from windtwin._pipeline.report import legends
+from windtwin._pipeline.report.layout import lay_out
 
 MODEL = "#0b5cad"
 MEASURED = "#1b1b1b"
@@ -34,6 +32,7 @@ STYLE: dict[Any, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.titlesize": 9.5,
+    "axes.titley": 1.0,  # so that its place is not sought
     "grid.color": "#e6e9ec",
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -121,12 +120,7 @@ def panels(rows: int, columns: int, height: float = 2.8) -> tuple[Figure, list[A
 
 def picture(figure: Figure, caption: str) -> Picture:
     """The figure laid out and drawn, with no legend on its data."""
-    with_legends = [axes for axes in figure.axes if legends.is_inside_axes(axes)]
-    for axes in with_legends:
-        cast(Legend, axes.get_legend()).set_in_layout(False)
-    TightLayoutEngine(pad=0.7).execute(figure)  # an engine left on the figure would have it drawn twice
-    for axes in with_legends:
-        legends.place_legend(axes)
+    lay_out(figure)
     stream = io.BytesIO()
     compression = {"compress_level": _PNG_COMPRESSION}
     figure.savefig(stream, format="png", dpi="figure", metadata={"Software": None}, pil_kwargs=compression)
