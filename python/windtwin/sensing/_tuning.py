@@ -11,7 +11,7 @@ With more sensors than loads, only the right tower lets one expansion meet them 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
@@ -72,6 +72,7 @@ class _Problem:
     sensors: Sequence[Sensor]
     records: Sequence[tuple[Signals, float]]
     highest_hz: float
+    _disagreements: dict[bytes, Floats] = field(default_factory=dict)
 
     def scaled(self, logs: Floats) -> Structure:
         factors = dict(zip(self.parameters, np.exp(logs), strict=True))
@@ -79,10 +80,9 @@ class _Problem:
 
     def residuals(self, shifted_logs: Floats, weight: float) -> Floats:
         logs = shifted_logs - _SHIFT
-        candidate = self.scaled(logs)
-        misses = self.frequency_misses(candidate)
+        misses = self.frequency_misses(self.scaled(logs))
         departures = logs / [_PRIOR_SIGMAS[name] for name in self.parameters]
-        return np.concatenate([misses, departures, weight * self.disagreement(candidate)])
+        return np.concatenate([misses, departures, weight * self.disagreement(logs)])
 
     def frequency_misses(self, candidate: Structure) -> list[float]:
         """In standard deviations."""
@@ -97,8 +97,14 @@ class _Problem:
             misses.append(np.log(model_hz[key] / measured) / sigma)
         return misses
 
-    def disagreement(self, candidate: Structure) -> Floats:
-        """The real and imaginary parts of every e."""
+    def disagreement(self, logs: Floats) -> Floats:
+        """The real and imaginary parts of every e. They are kept, as a pass starts where the last one ended."""
+        key = logs.tobytes()
+        if key not in self._disagreements:
+            self._disagreements[key] = self._error_spectra(self.scaled(logs))
+        return self._disagreements[key]
+
+    def _error_spectra(self, candidate: Structure) -> Floats:
         if not self.records:
             return np.empty(0)
         expander = Expander(candidate, self.sensors)
@@ -135,7 +141,7 @@ def _solve(problem: _Problem) -> tuple[Floats, Floats]:
 
     logs = np.zeros(len(problem.parameters))
     for _ in range(_PASSES):
-        left = problem.disagreement(problem.scaled(logs))
+        left = problem.disagreement(logs)
         noise_alone = np.sqrt(left.size + 1)
         weight = _DISAGREEMENT_SIGMAS / max(float(np.linalg.norm(left)), noise_alone)
         fit = least_squares(
