@@ -74,7 +74,8 @@ class PolarSettings:
         Returns:
             Each station's Reynolds number, on its chord.
         """
-        return self._relative_speed(radius_m) * np.asarray(chord_m, float) / _VISCOSITY_M2_S
+        chord: Floats = np.asarray(chord_m, float)
+        return self._relative_speed(radius_m) * chord / _VISCOSITY_M2_S
 
     def mach(self, radius_m: ArrayLike) -> Floats:
         """Work out stations' Mach numbers, in standard air and with an axial induction of 1/3.
@@ -89,7 +90,7 @@ class PolarSettings:
 
     def _relative_speed(self, radius_m: ArrayLike) -> Floats:
         axial = self.wind_m_s * 2 / 3
-        tangential = self.rotor_rpm * RPM * np.asarray(radius_m, float)
+        tangential: Floats = self.rotor_rpm * RPM * np.asarray(radius_m, float)
         return np.hypot(axial, tangential)
 
     def _flow(self, radius_m: Floats, chord_m: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,6 @@ import numpy as np
 from windtwin import io
 from windtwin._errors import concerning
 from windtwin._pipeline.inputs import sources
-from windtwin._pipeline.project import Project
 from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.stages.blade import inputs, outputs
 from windtwin._pipeline.writers import csv_text
@@ -107,14 +106,14 @@ def _check(context: Context) -> list[str]:
     return [f"{len(cloud):,} points in {counted(cloud.scan_count, 'scan')}", counted(len(library), "airfoil")]
 
 
-def _lacks(project: Project) -> str | None:
-    return None if project.scan or project.model else "[scan] or [model]"
-
-
 def _inputs(context: Context) -> list[Path]:
     return sources.deck_files(context) or scan_files(context)
 
 
 STAGE = Stage(
-    lacks=_lacks, compute=_compute, check=_check, sections=("turbine", "scan", "model"), inputs=_inputs
+    lacks=sources.lacks_blade,
+    compute=_compute,
+    check=_check,
+    sections=("turbine", "scan", "model"),
+    inputs=_inputs,
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import itertools
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -28,8 +29,7 @@ class Tables:
     def __init__(self, context: Context, work: Work) -> None:
         self._context = context
         self._work = work
-        levels = [list(work.directions()), work.expander.z_m]
-        self._places = pd.MultiIndex.from_product(levels, names=["direction", "z_m"])
+        self._places = list(itertools.product(work.directions(), work.expander.z_m))
         self._place_cells = [f",{z:.10g},{direction}," for direction, z in self._places]
         rounded = [(direction, round(z, _HEIGHT_DECIMALS)) for direction, z in self._places]
         self._rounded_places = pd.MultiIndex.from_tuples(rounded)
@@ -63,7 +63,7 @@ class Tables:
         """del_summary.csv: over all records, and under the site's wind where that and each record's are known."""
         stress_mpa = self._work.expander.stress_mpa
         loads = self._damage.equivalent_loads()
-        table = self._places.to_frame(index=False)
+        table = pd.DataFrame(self._places, columns=["direction", "z_m"])
         table["del_knm"] = loads.ravel()
         table["des_mpa"] = stress_mpa(loads).ravel()
         site = self._context.project.site

@@ -95,14 +95,13 @@ def _compute(context: Context) -> Outputs:
 
 
 def _needs(context: Context) -> list[str]:
-    project = context.project
-    if project.scada or project.controller or project.model:
-        return ["blade", "controller"]
-    return ["blade"]
+    if sources.lacks_set_points(context.project):
+        return ["blade"]
+    return ["blade", "controller"]
 
 
 STAGE = Stage(
-    lacks=blade.STAGE.lacks,
+    lacks=sources.lacks_blade,
     compute=_compute,
     sections=("turbine", "polars", "model"),
     inputs=sources.deck_files,

@@ -97,12 +97,6 @@ def _check(context: Context) -> list[str]:
     return [f"{strain_rows:,} {noun} of strain, and {turn_rows:,} of turns"]
 
 
-def _lacks(project: Project) -> str | None:
-    if project.strain and project.scada and (project.structure or project.model):
-        return None
-    return "[strain], [scada] and [structure]"
-
-
 def _inputs(context: Context) -> list[Path]:
     models = tower.tower_files(context) + sources.deck_files(context)
     scada = sources.scada_files(context)
@@ -110,7 +104,7 @@ def _inputs(context: Context) -> list[Path]:
 
 
 STAGE = Stage(
-    lacks=_lacks,
+    lacks=sources.lacks_tower_loads,
     compute=_compute,
     check=_check,
     sections=("turbine", "site", "model", "strain", "scada", *tower.SECTIONS),
