@@ -1,7 +1,8 @@
 """The chain of Galhardo et al. in NumPy and SciPy, as a careful user of those would write it.
 
 Each candidate's tree is built once, gradients are analytic, and every point takes part. It is handed the
-slabs and each scan's side, so reading and finding the frame are not in its time.
+slabs and each scan's side, so reading and finding the frame are not in its time. Points are complex numbers,
+aft + i · downwind, and a pose is the chord, the twist, and the two coordinates of the quarter-chord point.
 """
 
 import numpy as np
@@ -9,68 +10,105 @@ from scipy.interpolate import LSQUnivariateSpline
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
-HUBER = 0.02
+HUBER_M = 0.02  # the distance from which the loss grows linearly
+CIRCLE_SHARES = (0, 0.25, 0.5, 0.75)
+LEAST_POINTS_A_SIDE = 50
+MOST_ALIGNMENTS = 30
+ALIGNED_M = 2e-4
+KNOT_QUANTILES = np.linspace(0, 1, 10)[1:-1]
+EXTENT_QUANTILES = (0.004, 0.996)  # which pass over stray points
+LENGTH_MARGIN = 0.3  # of the chord, by which the chord and the position may leave their first guess
+TWIST_MARGIN_RAD = 0.45
+
+
+def pairs(points):
+    return np.column_stack([points.real, points.imag])
 
 
 def candidates(library):
+    """Each airfoil's blends with a circle, and the circle, as outlines about the quarter chord with their trees."""
     x = library[0].x
     half = np.sqrt(x * (1 - x))
-    circle = np.r_[half[::-1], -half[1:]]
-    blends = [(1 - s) * a.outline[:, 1] + s * circle for a in library for s in (0, 0.25, 0.5, 0.75)]
-    outlines = [library[0].outline[:, 0] - 0.25 + 1j * y for y in (*blends, circle)]
-    return [(outline, cKDTree(np.c_[outline.real, outline.imag])) for outline in outlines]
+    circle = np.concatenate([half[::-1], -half[1:]])
+    ordinates = []
+    for airfoil in library:
+        for share in CIRCLE_SHARES:
+            ordinates.append((1 - share) * airfoil.outline[:, 1] + share * circle)
+    ordinates.append(circle)
+    aft = library[0].outline[:, 0] - 0.25
+    outlines = [aft + 1j * y for y in ordinates]
+    return [(outline, cKDTree(pairs(outline))) for outline in outlines]
+
+
+def moves_to_consensus(points, scans):
+    """By scan, its median gap downwind to a spline through all the points of one side."""
+    order = np.argsort(points.real)
+    points = points[order]
+    scans = scans[order]
+    aft = points.real
+    spline = LSQUnivariateSpline(aft, points.imag, np.quantile(aft, KNOT_QUANTILES))
+    grid = np.linspace(aft[0], aft[-1], 400)
+    curve = grid + 1j * spline(grid)
+    _, nearest = cKDTree(pairs(curve)).query(pairs(points))
+    gap = (curve[nearest] - points).imag
+    return {scan: np.median(gap[scans == scan]) for scan in np.unique(scans)}
 
 
 def align(points, scans, sides):
     points = points.copy()
     for side in (1, -1):
         own = np.flatnonzero(sides[scans] == side)
-        if len(own) < 50:
+        if len(own) < LEAST_POINTS_A_SIDE:
             continue
-        for _ in range(30):
-            order = own[np.argsort(points[own].real)]
-            u, v = points[order].real, points[order].imag
-            spline = LSQUnivariateSpline(u, v, np.quantile(u, np.linspace(0, 1, 10)[1:-1]))
-            grid = np.linspace(u[0], u[-1], 400)
-            curve = grid + 1j * spline(grid)
-            gap = curve[cKDTree(np.c_[curve.real, curve.imag]).query(np.c_[u, v])[1]] - points[order]
-            moves = {scan: np.median(gap[scans[order] == scan].imag) * 1j for scan in np.unique(scans[own])}
+        for _ in range(MOST_ALIGNMENTS):
+            moves = moves_to_consensus(points[own], scans[own])
             mean = np.mean(list(moves.values()))
             for scan, move in moves.items():
-                points[scans == scan] += move - mean
-            if max(abs(move - mean) for move in moves.values()) < 2e-4:
+                points[scans == scan] += 1j * (move - mean)
+            if all(abs(move - mean) < ALIGNED_M for move in moves.values()):
                 break
     return points
 
 
-def fit(points, outline, tree):
-    def loss(pose):
-        turn, arm = np.exp(1j * pose[1]), points - complex(*pose[2:])
-        unit = arm / (turn * pose[0])
-        vertex = outline[tree.query(np.c_[unit.real, unit.imag])[1]] * turn
-        gap = pose[0] * vertex - arm
-        distance = np.abs(gap)
-        pull = gap * HUBER / np.maximum(distance, HUBER)
-        moment = np.mean(pull * vertex.conj())
-        value = np.where(distance < HUBER, distance**2 / 2, HUBER * (distance - HUBER / 2)).mean()
-        return value / HUBER**2, np.array(
-            [moment.real, pose[0] * moment.imag, pull.mean().real, pull.mean().imag]
-        ) / HUBER**2
+def huber_loss(pose, points, outline, tree):
+    """The mean loss of the points' distances to their nearest vertices, and its gradient."""
+    chord, twist, aft, downwind = pose
+    turn = np.exp(1j * twist)
+    arm = points - complex(aft, downwind)
+    _, nearest = tree.query(pairs(arm / (turn * chord)))
+    vertex = outline[nearest] * turn
+    gap = chord * vertex - arm
+    distance = np.abs(gap)
+    linear = HUBER_M * (distance - HUBER_M / 2)
+    loss = np.where(distance < HUBER_M, distance**2 / 2, linear).mean()
+    pull = gap * HUBER_M / np.maximum(distance, HUBER_M)
+    moment = np.mean(pull * vertex.conj())
+    force = pull.mean()
+    gradient = np.array([moment.real, chord * moment.imag, force.real, force.imag])
+    return loss / HUBER_M**2, gradient / HUBER_M**2
 
-    low, high = np.quantile(points.real, [0.004, 0.996])
-    start = np.array(
-        [high - low, 0.0, 0.75 * low + 0.25 * high, np.quantile(points.imag, [0.004, 0.996]).mean()]
+
+def fit(points, outline, tree):
+    nose, tail = np.quantile(points.real, EXTENT_QUANTILES)
+    chord = tail - nose
+    middle = np.quantile(points.imag, EXTENT_QUANTILES).mean()
+    start = np.array([chord, 0.0, 0.75 * nose + 0.25 * tail, middle])
+    length_margin = LENGTH_MARGIN * chord
+    margin = np.array([length_margin, TWIST_MARGIN_RAD, length_margin, length_margin])
+    bounds = np.column_stack([start - margin, start + margin])
+    data = (points, outline, tree)
+    return minimize(
+        huber_loss, start, data, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-6}
     )
-    margin = np.array([0.3 * start[0], 0.45, 0.3 * start[0], 0.3 * start[0]])
-    bounds = np.c_[start - margin, start + margin]
-    return minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-6})
 
 
 def fit_stations(slabs, sides, library):
-    """Chord and twist of each slab, given as points and their scans."""
+    """The chord in m and the twist in degrees of each slab, which is given as points and their scans."""
     shapes = candidates(library)
     poses = []
     for xyz, scans in slabs:
         points = align(xyz[:, 0] + 1j * xyz[:, 1], scans, np.array(sides))
-        poses.append(min((fit(points, *shape) for shape in shapes), key=lambda result: result.fun).x)
-    return np.array(poses)[:, 0], np.degrees(poses)[:, 1]
+        results = [fit(points, *shape) for shape in shapes]
+        poses.append(min(results, key=lambda result: result.fun).x)
+    chord, twist, _, _ = np.transpose(poses)
+    return chord, np.degrees(twist)

@@ -21,9 +21,13 @@ def assert_same(airfoil):
     st.booleans(),
 )
 def test_scale_tilt_place_direction_and_repeats_make_no_difference(scale, tilt, shift, backwards, doubled):
-    loop = (AIRFOIL.outline @ [1, 1j] * np.exp(1j * tilt) + shift) * scale
-    loop = np.insert(loop, 100, loop[100]) if doubled else loop
-    assert_same(Airfoil.from_outline("", np.c_[loop.real, loop.imag][:: -1 if backwards else 1]))
+    tilted = AIRFOIL.outline @ [1, 1j] * np.exp(1j * tilt)
+    loop = (tilted + shift) * scale
+    if doubled:
+        loop = np.insert(loop, 100, loop[100])
+    if backwards:
+        loop = loop[::-1]
+    assert_same(Airfoil.from_outline("", np.column_stack([loop.real, loop.imag])))
 
 
 def rows(points, form="{:.7f} {:.7f}\n"):
@@ -68,6 +72,7 @@ def test_broken_outlines_are_refused(tmp_path, text, message):
 
 def test_naca_shapes_against_their_definitions():
     assert naca("0012").thickness_ratio == pytest.approx(0.12, abs=1e-4)
+    assert repr(naca("0012")).startswith("Airfoil(name='NACA 0012', thickness_ratio=0.12")
     for name, height, place in (("4402", 0.04, 0.4), ("23002", 0.0184, 0.15)):
         airfoil = naca(name)
         camber = (airfoil.upper + airfoil.lower) / 2

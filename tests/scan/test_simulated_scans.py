@@ -1,7 +1,10 @@
+"""Scans from the demo's simulated scanner, of blades whose shape is known exactly."""
+
 import warnings
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from support import blade_errors, rms
 from unkind_scans import KINDS, unkind_scan
@@ -10,7 +13,10 @@ from windtwin._demo.scanner import PARTS, Survey, simulate_scans
 from windtwin._demo.turbine import Turbine
 from windtwin.aero import naca
 
-LIMITS = [0.005, 0.15, 0.005, 0.15, 0.08]
+# Limits on the RMS errors in chord, twist (°), thickness and prebend (m), and on the worst chord.
+CAREFUL_LIMITS = [0.001, 0.01, 0.0005, 0.03, 0.015]
+GAPPED_LIMITS = [0.002, 0.06, 0.001, 0.05, 0.02]
+UNKIND_LIMITS = [0.015, 0.45, 0.015, 0.45, 0.24]
 
 
 def reconstruct(turbine, points, ids, pitch_deg=86.0, library=None, **options):
@@ -34,20 +40,41 @@ def plain():
     return simulate_scans(Turbine(), Survey(points=300_000))
 
 
+@pytest.fixture(scope="module")
+def blade(plain):
+    return reconstruct(Turbine(), *plain, threads=1)
+
+
 @pytest.mark.parametrize(("length", "pitch"), [(40, 80), (55, 92), (83, 85), (120, 90)])
 def test_blades_of_other_sizes_and_families(length, pitch):
     family = [naca(name) for name in ("23015", "23021", "23030", "23042")]
     turbine = Turbine(blade_length_m=length, airfoils=family, precone_deg=length / 25, shaft_tilt_deg=6)
-    survey = Survey(pitch_deg=pitch, heading_deg=3 * length, azimuth_deg=177, points=400_000, seed=length)
+    survey = Survey(pitch_deg=pitch, heading_deg=3 * length, azimuth_deg=177, points=250_000, seed=length)
     blade = reconstruct(turbine, *simulate_scans(turbine, survey), pitch)
-    np.testing.assert_array_less(errors(turbine, blade), LIMITS)
+    np.testing.assert_array_less(errors(turbine, blade), CAREFUL_LIMITS)
 
 
-def test_any_thread_count_gives_the_same_bits(plain):
-    one, three = (reconstruct(Turbine(), *plain, threads=threads) for threads in (1, 3))
-    assert one.frame == three.frame
-    for name in ("chord_m", "twist_deg", "thickness_ratio", "prebend_m", "twist_sigma_deg"):
-        np.testing.assert_array_equal(getattr(one, name), getattr(three, name))
+def test_any_thread_count_gives_the_same_bits(plain, blade):
+    by_three = reconstruct(Turbine(), *plain, threads=3)
+    assert blade.frame == by_three.frame
+    assert blade.to_frame().equals(by_three.to_frame())
+
+
+def test_results_show_themselves(plain, blade):
+    cloud = scan.Cloud.from_points(*plain)
+    section = blade.sections[20]
+    assert repr(cloud) == f"Cloud(points={len(cloud)}, scans=9)"
+    assert repr(blade.stations) == "Stations(count=41, mirrored=False)"
+    for result in (blade, section, blade.frame):
+        assert len(repr(result)) < 400
+    assert blade.to_frame()["fitted_chord_m"][20] == section.chord_m
+
+    chord, *_, prebend = blade.plot(Figure().subplots(4))
+    assert (chord.get_ylabel(), prebend.get_xlabel()) == ("Chord (m)", "Span (m)")
+    for result in (cloud, section):
+        ax = result.plot(Figure().subplots())
+        assert ax.has_data()
+        assert ax.get_xlabel().endswith("(m)")
 
 
 def test_a_library_of_the_wrong_family_is_flagged_and_still_measures_the_blade(plain):
@@ -62,7 +89,7 @@ def test_missing_stations_are_bridged_and_flagged(plain):
     with pytest.warns(InputWarning, match="no points"):
         blade = reconstruct(Turbine(), points[kept], ids[kept])
     assert 1 <= blade.flags.count("no points") <= 3
-    np.testing.assert_array_less(errors(Turbine(), blade), LIMITS)
+    np.testing.assert_array_less(errors(Turbine(), blade), GAPPED_LIMITS)
 
 
 @pytest.mark.parametrize("kept", [("tower", "nacelle", "hub", "ground"), ("ground",), PARTS[1:]])
@@ -85,24 +112,20 @@ def test_a_pitch_that_cannot_be_right_is_refused(plain):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("seed", "length"), [(1, 62), (4, 70)])
 @pytest.mark.filterwarnings("ignore::windtwin.InputWarning")
-def test_unkind_scans_give_a_sound_blade_or_a_refusal(kind):
-    for seed, length in ((1, 62), (4, 70)):
-        turbine = Turbine(blade_length_m=length)
-        scanned = unkind_scan(kind, turbine, seed, 200_000)
-        if kind in ("one place", "nothing near the root"):
-            with pytest.raises(InputError):
-                reconstruct(turbine, *scanned)
-            continue
-        blade = reconstruct(turbine, *scanned)
-        working = slice(round(0.3 * length), round(0.95 * length))
-        sigmas = (
-            blade.chord_sigma_m / blade.chord_m,
-            blade.twist_sigma_deg,
-            blade.thickness_sigma_ratio,
-            blade.prebend_sigma_m,
-        )
-        np.testing.assert_array_less(
-            errors(turbine, blade)[:4], [3 * rms(sigma[working]) for sigma in sigmas]
-        )
-        np.testing.assert_array_less(errors(turbine, blade), np.multiply(LIMITS, 3))
+def test_unkind_scans_give_a_sound_blade_or_a_refusal(kind, seed, length):
+    turbine = Turbine(blade_length_m=length)
+    scanned = unkind_scan(kind, turbine, seed, 200_000)
+    if kind in ("one place", "nothing near the root"):
+        with pytest.raises(InputError):
+            reconstruct(turbine, *scanned)
+        return
+    blade = reconstruct(turbine, *scanned)
+    found = errors(turbine, blade)
+    np.testing.assert_array_less(found, UNKIND_LIMITS)
+
+    working = slice(round(0.3 * length), round(0.95 * length))
+    chord_sigma = blade.chord_sigma_m / blade.chord_m
+    sigmas = (chord_sigma, blade.twist_sigma_deg, blade.thickness_sigma_ratio, blade.prebend_sigma_m)
+    np.testing.assert_array_less(found[:4], [3 * rms(sigma[working]) for sigma in sigmas])

@@ -3,15 +3,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
+import monopile
 import windtwin
-from support import shared_project
 from windtwin import InputError, io, openfast
 from windtwin.structure import Body, Elements, Structure, find_modes, static_response
 
-E, G, RHO, D, WALL = 2e11, 8e10, 7850.0, 2.0, 0.02
-AREA, INERTIA = np.pi / 4 * (D**2 - (D - 2 * WALL) ** 2), np.pi / 64 * (D**4 - (D - 2 * WALL) ** 4)
+E = 2e11
+G = 8e10
+RHO = 7850.0
+D = 2.0
+WALL = 0.02
+BORE = D - 2 * WALL
+AREA = np.pi / 4 * (D**2 - BORE**2)
+INERTIA = np.pi / 64 * (D**4 - BORE**4)
 
 
 def tube(length=80.0, count=1, sheared=False, **others):
@@ -26,7 +33,8 @@ def tube(length=80.0, count=1, sheared=False, **others):
         density_kg_m3=RHO,
         shear_deformation=sheared,
     )
-    return Structure(elements=elements, **{"geometric_stiffness": False} | others)
+    others.setdefault("geometric_stiffness", False)
+    return Structure(elements=elements, **others)
 
 
 def of_kind(structure, kind, count=12):
@@ -37,18 +45,20 @@ def of_kind(structure, kind, count=12):
 @pytest.mark.parametrize("count", [1, 300])
 def test_a_cantilever_with_a_tip_mass_and_its_twin_modes(ratio, count):
     def characteristic(x):
-        return 1 + np.cos(x) * np.cosh(x) + ratio * x * (np.cos(x) * np.sinh(x) - np.sin(x) * np.cosh(x))
+        beam = 1 + np.cos(x) * np.cosh(x)
+        tip_mass = np.cos(x) * np.sinh(x) - np.sin(x) * np.cosh(x)
+        return beam + ratio * x * tip_mass
 
-    roots = np.array([brentq(characteristic, *bracket) for bracket in ((0.5, 2), (3.5, 5), (6.5, 8))])
-    structure = tube(count=count, rna=Body(mass_kg=ratio * RHO * AREA * 80))
-    expected = roots**2 / (2 * np.pi * 80**2) * np.sqrt(E * INERTIA / (RHO * AREA))
+    brackets = ((0.5, 2), (3.5, 5), (6.5, 8))
+    roots = np.array([brentq(characteristic, *bracket) for bracket in brackets])
+    mass_kg_m = RHO * AREA
+    expected = (roots / 80) ** 2 * np.sqrt(E * INERTIA / mass_kg_m) / (2 * np.pi)
+    structure = tube(count=count, rna=Body(mass_kg=ratio * mass_kg_m * 80))
     for kind in ("fore_aft", "side_side"):
         np.testing.assert_allclose(of_kind(structure, kind)[:3], expected, rtol=1e-5)
     first, second = find_modes(structure, 2)
-    assert (
-        np.abs([first.side_side.displacement_m, second.fore_aft.displacement_m]).max()
-        < 1e-6 * first.fore_aft.displacement_m[-1]
-    )
+    across = np.abs([first.side_side.displacement_m, second.fore_aft.displacement_m])
+    assert across.max() < 1e-6 * first.fore_aft.displacement_m[-1]
 
 
 def test_torsion_heave_and_shear():
@@ -57,7 +67,38 @@ def test_torsion_heave_and_shear():
     assert of_kind(stubby, "axial")[0] == pytest.approx(np.sqrt(E / RHO) / 80, rel=1e-4)
 
     tip = static_response(stubby, top_force_kn=1).displacement_m[-1]
-    assert tip == pytest.approx(1e3 * (20**3 / (3 * E * INERTIA) + 20 / (0.5 * G * AREA)), rel=1e-4)
+    by_bending = 20**3 / (3 * E * INERTIA)
+    by_shear = 20 / (0.5 * G * AREA)
+    assert tip == pytest.approx(1e3 * (by_bending + by_shear), rel=1e-4)
+
+
+def test_properties_at_a_height_are_those_of_the_tube_there():
+    uniform = tube(count=2)
+    stepped = replace(uniform.elements, outer_diameter_m=[D, 1], side_side_factor=1.5)
+    structure = replace(uniform, elements=stepped)
+    found = structure.properties_at([10, 40, 41])
+    assert list(found.outer_diameter_m) == [D, D, 1]
+    assert found.mass_kg_m[0] == pytest.approx(RHO * AREA)
+    assert found.fore_aft_stiffness_nm2[0] == pytest.approx(E * INERTIA)
+    assert found.side_side_stiffness_nm2[0] == pytest.approx(1.5 * E * INERTIA)
+    lower, at_the_joint, upper = structure.section_modulus_m3([10, 40, 41])
+    assert lower == pytest.approx(INERTIA / (D / 2))
+    assert at_the_joint == upper
+
+
+def test_results_show_themselves():
+    structure = tube(count=4)
+    mode = find_modes(structure, 1)[0]
+    assert (
+        repr(structure) == "Structure(elements=4, top_m=80, base='clamped', rna_mass_kg=0, water_depth_m=0)"
+    )
+    assert repr(mode).endswith("kind='fore_aft', order=1)")
+    assert len(repr(structure.elements)) < 400
+    np.testing.assert_array_equal(mode.to_frame()["fore_aft_moment_knm"], mode.fore_aft.moment_knm)
+    for result in (mode, mode.fore_aft):
+        ax = result.plot(Figure().subplots())
+        assert ax.lines
+        assert ax.get_ylabel() == "Height (m)"
 
 
 def test_section_forces_of_static_loads():
@@ -91,21 +132,15 @@ def test_impossible_structures_are_refused(changes, message):
         find_modes(tube(**changes))
 
 
-def test_every_opensees_frequency(shared, tmp_path):
-    for k, row in enumerate(
-        pd.read_csv(shared / "offshore/opensees_frequencies.csv").itertuples(index=False)
-    ):
-        project = shared_project(
-            shared / "offshore/project.toml",
-            tmp_path,
-            ('base = "pile"', f'base = "{row.base}"'),
-            ("geometric_stiffness = false", f"geometric_stiffness = {str(row.gravity).lower()}"),
-            ("water_depth_m = 30", f"water_depth_m = {30 * row.added_mass}"),
-            ('soil_springs = "', '# "' if row.base == "clamped" else 'soil_springs = "'),
-            without="[sensing]",
-        )
-        modes = pd.read_csv(windtwin.run(project, tmp_path / str(k), "modes") / "modes.csv")
-        np.testing.assert_allclose(modes["frequency_hz"][:7], row[3:], rtol=0.003)
+def test_every_opensees_frequency(tmp_path):
+    cases = pd.read_csv(monopile.STRUCTURE_DATA / "opensees_frequencies.csv")
+    for number, case in cases.iterrows():
+        water_depth_m = 30 if case["added_mass"] else 0
+        text = monopile.structure_section(case["base"], water_depth_m, geometric_stiffness=case["gravity"])
+        (tmp_path / "project.toml").write_text(text)
+        out = windtwin.run(tmp_path / "project.toml", tmp_path / str(number), "modes")
+        ours = pd.read_csv(out / "modes.csv")["frequency_hz"]
+        np.testing.assert_allclose(ours[:7], case.filter(like="_hz").astype(float), rtol=0.003)
 
 
 def test_a_decks_tower_is_its_tables(shared):
