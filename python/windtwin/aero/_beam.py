@@ -122,8 +122,6 @@ class BladeStructure:
         edge = np.interp(places, self.share, self.edge_stiffness_nm2)
         return mass, flap, edge
 
-    _at = at
-
     def scaled(self, length_m: float, mass_kg: float) -> BladeStructure:
         """Scale the blade to another length and mass.
 

@@ -93,9 +93,6 @@ class PolarSettings:
         tangential: Floats = self.rotor_rpm * RPM * np.asarray(radius_m, float)
         return np.hypot(axial, tangential)
 
-    def _flow(self, radius_m: Floats, chord_m: Floats) -> tuple[Floats, Floats]:
-        return self.reynolds(radius_m, chord_m), self.mach(radius_m)
-
 
 def predict_polar(
     airfoil: Airfoil,

@@ -12,7 +12,6 @@ from windtwin._pipeline.inputs import sources
 from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.stages.blade import inputs, outputs
 from windtwin._pipeline.writers import csv_text
-from windtwin._types import Floats
 from windtwin._words import counted
 from windtwin.scan import Blade, Cloud, reconstruct_blade
 
@@ -22,11 +21,6 @@ _ROUNDING_M = 1e-6  # a deck's length may fall this far short of the whole metre
 
 def outline_name(station: int) -> str:
     return f"airfoils/station_{station:03d}.dat"
-
-
-def along(span_m: Floats, stations_m: Floats, values: Floats) -> Floats:
-    onward = (np.r_[x, 2 * x[-1] - x[-2]] for x in (stations_m, values))
-    return np.asarray(np.interp(span_m, *onward))
 
 
 def scan_files(context: Context) -> list[Path]:

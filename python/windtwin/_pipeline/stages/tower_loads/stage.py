@@ -10,9 +10,6 @@ import pandas as pd
 from windtwin import gauges, io
 from windtwin._errors import concerning, warn
 from windtwin._pipeline.inputs import sources, tower
-from windtwin._pipeline.inputs.tower import sections_of as sections_of
-from windtwin._pipeline.inputs.tower import tower_files as tower_files
-from windtwin._pipeline.inputs.tower import tower_of as tower_of
 from windtwin._pipeline.project import Project
 from windtwin._pipeline.stage import Context, Outputs, Stage
 from windtwin._pipeline.stages.tower_loads import inputs
