@@ -1,3 +1,5 @@
+"""Rainflow counting of arrays and of files, against pyLife, rust-fatigue and pCrunch."""
+
 import io
 import os
 import shutil
@@ -16,7 +18,9 @@ def pylife_load(signal, m=4, n_eq=600):
     recorder = rainflow.LoopValueRecorder()
     residue = rainflow.FourPointDetector(recorder=recorder).process(signal).residuals
     closed = np.abs(np.subtract(recorder.values_to, recorder.values_from))
-    return ((np.sum(closed**m) + np.sum(np.abs(np.diff(residue)) ** m) / 2) / n_eq) ** (1 / m)
+    halves = np.abs(np.diff(residue))
+    damage = np.sum(closed**m) + np.sum(halves**m) / 2
+    return (damage / n_eq) ** (1 / m)
 
 
 PEERS = {
@@ -27,10 +31,19 @@ PEERS = {
 
 def tower_moments(shared, samples):
     """Every reference moment about its own mean, end to end."""
-    tables = [
-        pd.read_parquet(path).filter(like="knm") for path in sorted(shared.glob("offshore/truth_moments/*"))
-    ]
-    return np.resize(np.concatenate([(t - t.mean()).to_numpy(float).T.ravel() for t in tables]), samples)
+    moments = []
+    for path in sorted(shared.glob("offshore/truth_moments/*")):
+        table = pd.read_parquet(path).filter(like="knm")
+        about_mean = (table - table.mean()).to_numpy(float)
+        moments.append(about_mean.T.ravel())
+    return np.resize(np.concatenate(moments), samples)
+
+
+def white_noise(_shared, samples):
+    return np.random.default_rng(0).normal(size=samples)
+
+
+SIGNALS = {"tower moments": tower_moments, "white noise": white_noise}
 
 
 def agreement(ours, theirs):
@@ -38,14 +51,9 @@ def agreement(ours, theirs):
 
 
 @pytest.mark.parametrize(("peer", "size"), [("pyLife", 1), ("rust-fatigue", 1), ("pyLife", 10)])
-@pytest.mark.parametrize("kind", ["tower moments", "white noise"])
+@pytest.mark.parametrize("kind", SIGNALS)
 def test_rainflow(race, shared, kind, peer, size):
-    samples = size * 10**7
-    signal = (
-        tower_moments(shared, samples)
-        if kind == "tower moments"
-        else np.random.default_rng(0).normal(size=samples)
-    )
+    signal = SIGNALS[kind](shared, size * 10**7)
     race(
         f"rainflow DEL, 10⁷ samples of {kind}",
         lambda: damage_equivalent_load(signal, 4, 600, threads=1),
@@ -92,7 +100,8 @@ def test_many_files(race, shared, tmp_path, size, threads):
 
     def accuracy(done, loads):
         ours = pd.read_csv(io.StringIO(done.stdout))["del"][: 5 * len(sources) : 5]
-        return f"the peer bins, and closes the residue: {np.median([each[channels[0]] for each in loads] / ours - 1):+.1%}"
+        peers = [each[channels[0]] for each in loads]
+        return f"the peer bins, and closes the residue: {np.median(peers / ours - 1):+.1%}"
 
     race(
         "`windtwin fatigue`, 1000 files of 5 channels",

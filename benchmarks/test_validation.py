@@ -1,3 +1,5 @@
+"""A whole load campaign, against its statistics alone in SciPy and pyLife."""
+
 import itertools
 import struct
 
@@ -11,62 +13,77 @@ from test_fatigue import agreement, pylife_load
 from windtwin import io
 
 RECORDS = 1141
+CHANNELS = 20
+SAMPLES = 30_001
+RATE_HZ = 50
+PEER_RECORDS = 4  # its time is scaled up from so many
 
 
 def write_at_50_hz(source, target):
     """The wind and twenty loads of a reference record, as OpenFAST's compressed output."""
     record = io.read_record(source)
-    names = [
-        "Wind1VelX",
-        *[name for name, unit in zip(record.names, record.units, strict=True) if unit.startswith("kN")][:20],
-    ]
-    values = signal.resample_poly(np.array(record.read(names)), 5, 1, axis=1, padtype="line")[:, :30_001]
+    loads = [name for name in record.names if record.unit(name).startswith("kN")][:CHANNELS]
+    names = ["Wind1VelX", *loads]
+    at_10_hz = np.array(record.read(names))
+    values = signal.resample_poly(at_10_hz, 5, 1, axis=1, padtype="line")[:, :SAMPLES]
+
+    # Each channel is stretched over most of the range of a 16-bit integer.
     scale = (60_000 / np.ptp(values, axis=1)).astype("<f4")
     offset = (-30_000 - scale * values.min(axis=1)).astype("<f4")
-    labels = "".join(
-        label.ljust(10) for label in ["Time", *names, "(s)", *(f"({record.unit(name)})" for name in names)]
-    )
-    head = (
-        struct.pack("<hiidd", 2, len(names), 30_001, 0, 0.02) + scale.tobytes() + offset.tobytes() + bytes(4)
-    )
-    target.write_bytes(head + labels.encode() + (values.T * scale + offset).round().astype("<i2").tobytes())
-    return names[1:]
+    packed = (values.T * scale + offset).round().astype("<i2")
+    units = [f"({record.unit(name)})" for name in names]
+    labels = "".join(label.ljust(10) for label in ["Time", *names, "(s)", *units])
+    head = struct.pack("<hiidd", 2, len(names), SAMPLES, 0, 1 / RATE_HZ)
+    no_description = bytes(4)
+    parts = [head, scale.tobytes(), offset.tobytes(), no_description, labels.encode(), packed.tobytes()]
+    target.write_bytes(b"".join(parts))
+    return loads
+
+
+def write_project(folder, files, loads, records):
+    for source in ("measured", "model"):
+        (folder / source).mkdir()
+        for number, file in zip(range(records), itertools.cycle(files)):
+            (folder / source / f"{number:04d}.outb").hardlink_to(file)
+    channels = ", ".join(f'{{ column = "{name}", wohler_exponent = 4 }}' for name in loads)
+    lines = ["[validation]", 'measured = "measured/*"', 'wind = "Wind1VelX"', 'simulated.model = "model/*"']
+    lines.append(f"channels = [{channels}]")
+    (folder / "project.toml").write_text("\n".join(lines))
+    return folder / "project.toml"
+
+
+def peers_loads(file, names):
+    """It works out the other statistics and the spectra too, but only the loads are compared."""
+    loads = []
+    for values in io.read_record(file).read(names):
+        for statistic in (np.mean, np.std, np.min, np.max):
+            statistic(values)
+        signal.welch(values, RATE_HZ, nperseg=10_000)
+        loads.append(pylife_load(values))
+    return loads
 
 
 @pytest.mark.parametrize(("size", "threads"), [(0.1, 1), (0.1, 2), (1, 2)])
 def test_a_campaign(race, shared, tmp_path, size, threads):
-    sources = sorted(shared.glob("records/*.outb"))
-    names = [write_at_50_hz(source, tmp_path / source.name) for source in sources][-1]
-    for folder, k in itertools.product(("measured", "model"), range(round(RECORDS * size))):
-        (tmp_path / folder).mkdir(exist_ok=True)
-        (tmp_path / f"{folder}/{k:04d}.outb").hardlink_to(tmp_path / sources[k % len(sources)].name)
-    channels = ", ".join(f'{{ column = "{name}", wohler_exponent = 4 }}' for name in names)
-    text = f'[validation]\nmeasured = "measured/*"\nwind = "Wind1VelX"\nchannels = [{channels}]\nsimulated.model = "model/*"'
-    (tmp_path / "project.toml").write_text(text)
-    outs = (tmp_path / f"out{k}" for k in itertools.count())
+    files = []
+    for source in sorted(shared.glob("records/*.outb")):
+        files.append(tmp_path / source.name)
+        names = write_at_50_hz(source, files[-1])
+    project = write_project(tmp_path, files, names, round(RECORDS * size))
+    outs = (tmp_path / f"out{number}" for number in itertools.count())
 
-    def theirs():
-        figures = [
-            [
-                (pylife_load(x), x.mean(), x.std(), x.min(), x.max(), signal.welch(x, 50, nperseg=10_000))
-                for x in io.read_record(tmp_path / source.name).read(names)
-            ]
-            for source in sources[:4]
-        ]
-        return [each[0] for each in figures[0]]
+    def accuracy(megabytes, loads):
+        ours = pd.read_csv(tmp_path / "out0/records.csv")["del"][:CHANNELS]
+        return f"{agreement(ours, loads[0])}; {megabytes} MB"
 
     race(
         "`windtwin validate`, 1141 records of 20 channels at 50 Hz, two sources",
-        lambda: peak_megabytes(
-            "validate", tmp_path / "project.toml", "--out", next(outs), "--threads", threads
-        ),
+        lambda: peak_megabytes("validate", project, "--out", next(outs), "--threads", threads),
         "its statistics alone in SciPy and pyLife",
-        theirs,
-        lambda peak, loads: (
-            f"{agreement(pd.read_csv(tmp_path / 'out0/records.csv')['del'][:20], loads)}; {peak} MB"
-        ),
+        lambda: [peers_loads(file, names) for file in files[:PEER_RECORDS]],
+        accuracy,
         size=size,
         threads=threads,
         rounds=2,
-        peer_share=4 / (2 * RECORDS * size),
+        peer_share=PEER_RECORDS / (2 * RECORDS * size),
     )

@@ -208,7 +208,7 @@ class _ServesAsArray(NDArrayOperatorsMixin):
 class LabelledVector(_ServesAsArray, pd.Series):  # type: ignore[misc]
     """A Series that also serves as an array of one dimension."""
 
-    def __contains__(self, key: object) -> bool:
+    def __contains__(self, key: object) -> bool:  # type: ignore[misc]
         if isinstance(key, numbers.Real):
             return key in self._array()
         return super().__contains__(key)

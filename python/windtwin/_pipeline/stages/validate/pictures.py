@@ -166,7 +166,7 @@ def _prepare_for_statistics(ax: Axes) -> None:
     ax.set_xlabel(LABELS["wind_m_s"])
     ax.tick_params(labelbottom=True)
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
 
 
 def _prepare_for_spectra(ax: Axes) -> None:
@@ -178,7 +178,7 @@ def _prepare_for_spectra(ax: Axes) -> None:
     ax.yaxis.set_major_formatter(_power_of_ten)
 
 
-def _power_of_ten(value: float, _position: int) -> str:
+def _power_of_ten(value: float, _position: float) -> str:
     """In plain characters, since typeset mathematics is slow."""
     exponent = math.log10(value)
     if not math.isclose(exponent, round(exponent), abs_tol=1e-9):
