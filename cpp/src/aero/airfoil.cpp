@@ -1,3 +1,8 @@
+// Outlines are resampled in the angle θ of the cosine grid, x = (1 − cos θ) / 2. A round nose, where y grows
+// as √x, is smooth in θ. Interpolation is by monotone cubics, so a coarse outline gains no wiggles.
+//
+// Points are complex numbers, so that one division shifts, turns and scales an outline.
+
 #include "windtwin/aero/airfoil.hpp"
 
 #include <algorithm>
@@ -12,46 +17,90 @@ namespace {
 
 using Point = std::complex<double>;
 
+// What tells an airfoil from a wrong file. Lengths are shares of the chord, with generous margins.
+constexpr std::size_t kFewestOutlinePoints = 10;
+constexpr std::size_t kFewestSidePoints = 4;  // as many as determine a cubic
+constexpr double kMostBacktrack = 0.02;       // a rounded trailing edge may curl back a little
+constexpr double kSamePoint = 1e-9;           // a smaller advance is a repeated point
+constexpr double kLeastReach = 0.95;          // one side of a slanted, blunt edge ends short of 1
+constexpr double kLeastThickness = 0.01;
+constexpr int kNearEnd = kSidePoints / 7;  // the grid's point at 5 % of the chord from an end
+constexpr double kMostTailExcess = 0.02;   // of the thickness near the tail over that near the nose
+constexpr double kThickSection = 0.3;      // a thicker one may be a flatback or a circle, and blunt behind
+
+// A cubic is monotone if its slope at each end is at most this many times its secant's.
+constexpr double kMonotoneSlope = 3.0;
+
 double grid_angle(int i) { return kPi * i / (kSidePoints - 1); }
 
-/// One side, nose first, on the grid. Interpolation is monotone cubic in the grid's angle, in which
-/// a round nose is smooth.
-Side resample(const std::vector<Point>& side) {
-  std::vector<double> t{0.0};
-  std::vector<double> y{0.0};
-  double reached = 0.0;
-  for (const Point& p : side) {
-    require(p.real() > reached - 0.02, "the outline doubles back on itself");
-    const double x = std::min(p.real(), 1.0);
-    if (x <= reached + 1e-9) continue;
-    reached = x;
-    t.push_back(std::acos(1.0 - 2.0 * x));
-    y.push_back(p.imag());
+/// The points of one side: their heights against the grid's angle.
+struct Knots {
+  std::vector<double> angle{0.0};
+  std::vector<double> height{0.0};
+
+  [[nodiscard]] double secant(std::size_t i) const {
+    return (height[i + 1] - height[i]) / (angle[i + 1] - angle[i]);
   }
-  require(t.size() >= 4 && reached > 0.95,
-          "each side of the outline must run from the nose to the trailing edge");
-  const std::size_t last = t.size() - 1;
-  const auto secant = [&](std::size_t i) { return (y[i + 1] - y[i]) / (t[i + 1] - t[i]); };
-  const auto slope = [&](std::size_t i) {
-    if (i == 0 || i == last) return secant(std::min(i, last - 1));
+
+  /// The slope of the parabola through a point and its neighbours, limited so that no cubic overshoots.
+  [[nodiscard]] double slope(std::size_t i) const {
+    if (i == 0) return secant(0);
+    if (i + 1 == angle.size()) return secant(i - 1);
     const double before = secant(i - 1);
     const double after = secant(i);
     if (before * after <= 0.0) return 0.0;
-    const double parabola = (before * (t[i + 1] - t[i]) + after * (t[i] - t[i - 1])) / (t[i + 1] - t[i - 1]);
-    const double limit = 3.0 * std::min(std::abs(before), std::abs(after));
+    const double weighted = before * (angle[i + 1] - angle[i]) + after * (angle[i] - angle[i - 1]);
+    const double parabola = weighted / (angle[i + 1] - angle[i - 1]);
+    const double limit = kMonotoneSlope * std::min(std::abs(before), std::abs(after));
     return std::clamp(parabola, -limit, limit);
-  };
-  Side result{};
-  std::size_t i = 0;
-  for (int k = 0; k < kSidePoints; ++k) {
-    const double at = std::min(grid_angle(k), t.back());
-    while (i + 1 < last && t[i + 1] < at) ++i;
-    const double h = t[i + 1] - t[i];
-    const double s = (at - t[i]) / h;
-    result[k] = y[i] + (y[i + 1] - y[i]) * s * s * (3.0 - 2.0 * s) +
-                h * s * (1.0 - s) * (slope(i) * (1.0 - s) - slope(i + 1) * s);
   }
-  return result;
+
+  /// Hermite's cubic between points i and i + 1.
+  [[nodiscard]] double cubic(std::size_t i, double at) const {
+    const double width = angle[i + 1] - angle[i];
+    const double s = (at - angle[i]) / width;
+    const double rise = (height[i + 1] - height[i]) * s * s * (3.0 - 2.0 * s);
+    const double bulge = width * s * (1.0 - s) * (slope(i) * (1.0 - s) - slope(i + 1) * s);
+    return height[i] + rise + bulge;
+  }
+};
+
+Knots knots_of(const std::vector<Point>& side) {
+  Knots knots;
+  double reached = 0.0;
+  for (const Point& point : side) {
+    require(point.real() > reached - kMostBacktrack, "the outline doubles back on itself");
+    const double x = std::min(point.real(), 1.0);
+    if (x <= reached + kSamePoint) continue;
+    reached = x;
+    knots.angle.push_back(std::acos(1.0 - 2.0 * x));
+    knots.height.push_back(point.imag());
+  }
+  require(knots.angle.size() >= kFewestSidePoints && reached > kLeastReach,
+          "each side of the outline must run from the nose to the trailing edge");
+  return knots;
+}
+
+/// One side, nose first, on the grid.
+Side resample(const std::vector<Point>& side) {
+  const Knots knots = knots_of(side);
+  const std::size_t last = knots.angle.size() - 1;
+  Side heights{};
+  std::size_t interval = 0;
+  for (int k = 0; k < kSidePoints; ++k) {
+    const double at = std::min(grid_angle(k), knots.angle.back());
+    while (interval + 1 < last && knots.angle[interval + 1] < at) ++interval;
+    heights[k] = knots.cubic(interval, at);
+  }
+  return heights;
+}
+
+/// An outline that starts at the nose comes out back to front, with its blunt end behind.
+void require_nose_first(const Airfoil& airfoil) {
+  const auto gap = [&](int i) { return airfoil.upper[i] - airfoil.lower[i]; };
+  const bool sharper_behind = gap(kSidePoints - 1 - kNearEnd) < gap(kNearEnd) + kMostTailExcess;
+  require(sharper_behind || airfoil.thickness() > kThickSection,
+          "the outline must start and end at the trailing edge, but starts at the nose");
 }
 
 }  // namespace
@@ -72,27 +121,30 @@ double Airfoil::thickness() const {
 }
 
 Airfoil normalise_outline(std::span<const double> xy) {
-  require(xy.size() % 2 == 0 && xy.size() >= 20, "an outline needs at least ten points");
+  require(xy.size() % 2 == 0 && xy.size() >= 2 * kFewestOutlinePoints,
+          "an outline needs at least ten points");
   require_finite(xy, "the outline");
   std::vector<Point> loop;
   for (std::size_t i = 0; i < xy.size(); i += 2) loop.emplace_back(xy[i], xy[i + 1]);
+
   const Point tail = 0.5 * (loop.front() + loop.back());
-  const auto nose = std::ranges::max_element(loop, {}, [&](Point p) { return std::norm(p - tail); });
+  const auto nose = std::ranges::max_element(loop, {}, [&](Point point) { return std::norm(point - tail); });
   const Point origin = *nose;
   require(origin != tail, "the outline has no extent");
+  // Turning round an outline whose nose is on the right would put its suction side down.
   const bool mirrored = origin.real() > tail.real();
-  for (Point& p : loop) {
-    p = (p - origin) / (tail - origin);
-    if (mirrored) p = std::conj(p);
+  for (Point& point : loop) {
+    point = (point - origin) / (tail - origin);
+    if (mirrored) point = std::conj(point);
   }
-  Airfoil airfoil{resample({std::make_reverse_iterator(nose), loop.rend()}), resample({nose, loop.end()})};
+
+  Airfoil airfoil;
+  airfoil.upper = resample({std::make_reverse_iterator(nose), loop.rend()});
+  airfoil.lower = resample({nose, loop.end()});
   const int middle = kSidePoints / 2;
   if (airfoil.upper[middle] < airfoil.lower[middle]) std::swap(airfoil.upper, airfoil.lower);
-  require(airfoil.thickness() > 0.01, "the outline has no thickness");
-  const auto gap = [&](int i) { return airfoil.upper[i] - airfoil.lower[i]; };
-  const int near_end = kSidePoints / 7;  // 5 % of the chord
-  require(gap(kSidePoints - 1 - near_end) < gap(near_end) + 0.02 || airfoil.thickness() > 0.3,
-          "the outline must start and end at the trailing edge, but starts at the nose");
+  require(airfoil.thickness() > kLeastThickness, "the outline has no thickness");
+  require_nose_first(airfoil);
   return airfoil;
 }
 
@@ -116,7 +168,9 @@ Airfoil blend(const Airfoil& a, const Airfoil& b, double share) {
 
 Airfoil with_thickness(const Airfoil& airfoil, double thickness) {
   require(thickness > 0.0 && airfoil.thickness() > 0.0, "a thickness ratio must be positive");
-  return blend(airfoil, {airfoil.lower, airfoil.upper}, 0.5 * (1.0 - thickness / airfoil.thickness()));
+  // Half way to the airfoil with its sides swapped lies the camber line.
+  const Airfoil swapped{.upper = airfoil.lower, .lower = airfoil.upper};
+  return blend(airfoil, swapped, 0.5 * (1.0 - thickness / airfoil.thickness()));
 }
 
 }  // namespace windtwin::aero

@@ -1,76 +1,142 @@
+// The blade as a static cantilever. Moments are summed from the tip inwards. They give the curvature out of
+// the rotor's plane, which twist and pitch couple to the moment in that plane, and the curvature is
+// integrated twice from the root outwards.
+//
+// The centrifugal pull straightens the blade by as much as it bends, so the shape is iterated, with Aitken's
+// relaxation.
+
 #include "aero/blade_bending.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "windtwin/core/error.hpp"
 
 namespace windtwin::aero {
+namespace {
 
-BentBlade bend_blade(const Rotor& rotor, std::span<const NodeLoad> loads, double speed, double pitch) {
-  const std::size_t n = rotor.span.size();
-  const bool flexible = !rotor.mass.empty();
-  const double sin_cone = std::sin(rotor.precone);
-  const double cos_cone = std::cos(rotor.precone);
-  const double gravity = kGravity * std::sin(rotor.shaft_tilt);
+constexpr int kMostShapePasses = 40;       // far more than a sound blade needs
+constexpr double kShapeTolerance = 1e-6;   // of the blade's length, on the tip's deflection
+constexpr double kMostDeflection = 0.5;    // of the blade's length; beam theory has long failed there
+constexpr double kFirstRelaxation = 0.8;   // a typical share of the change, until Aitken's is known
+constexpr double kLeastRelaxation = 0.01;  // so that the iteration never stands still
 
-  struct Node {
-    double mass = 0.0, along = 0.0, across = 0.0,
-           curvature = 0.0;  // curvature per unit moment out of and in plane
-  };
-  std::vector<Node> nodes(n);
-  for (std::size_t i = 0; i < n && flexible; ++i) {
+struct BeamNode {
+  double mass = 0.0;             // kg
+  double by_out_of_plane = 0.0;  // the curvature for a unit moment out of plane, 1/(N m²)
+  double by_in_plane = 0.0;      // and for one in plane
+  double curvature = 0.0;        // out of plane, 1/m
+};
+
+/// A rigid blade's nodes are all zero.
+std::vector<BeamNode> beam_nodes(const Rotor& rotor, double pitch) {
+  const std::size_t count = rotor.span.size();
+  std::vector<BeamNode> nodes(count);
+  if (rotor.mass.empty()) return nodes;
+  for (std::size_t i = 0; i < count; ++i) {
     const double sin = std::sin(rotor.twist[i] + pitch);
     const double cos = std::cos(rotor.twist[i] + pitch);
-    nodes[i].mass = 0.5 * rotor.mass[i] *
-                    (rotor.span[std::min(i + 1, n - 1)] - rotor.span[std::max<std::size_t>(i, 1) - 1]);
-    nodes[i].along = cos * cos / rotor.flap_stiffness[i] + sin * sin / rotor.edge_stiffness[i];
-    nodes[i].across = sin * cos * (1.0 / rotor.flap_stiffness[i] - 1.0 / rotor.edge_stiffness[i]);
+    const double inner = rotor.span[std::max<std::size_t>(i, 1) - 1];
+    const double outer = rotor.span[std::min(i + 1, count - 1)];
+    nodes[i].mass = 0.5 * rotor.mass[i] * (outer - inner);
+    nodes[i].by_out_of_plane = cos * cos / rotor.flap_stiffness[i] + sin * sin / rotor.edge_stiffness[i];
+    nodes[i].by_in_plane = sin * cos * (1.0 / rotor.flap_stiffness[i] - 1.0 / rotor.edge_stiffness[i]);
   }
+  return nodes;
+}
 
-  BentBlade bent{std::vector<double>(n, 0.0)};
-  std::vector<double>& w = bent.deflection;
-  std::vector<double> change(n, 0.0);
-  std::vector<double> last_change(n, 0.0);
-  double relaxation = 0.8;
-  // The centrifugal pull straightens the blade by as much as it bends, so the shape is iterated (Aitken).
-  for (int pass = 0; pass < 40; ++pass) {
-    std::array<double, 3> force{};  // of all outboard: normal, driving, and along the pitch axis
-    bent.root_out_of_plane = bent.root_in_plane = bent.mass_shift = 0.0;
-    for (std::size_t i = n; i-- > 0;) {
-      const double x = w[i];  // as in ElastoDyn, the mass lies on a straight axis, whatever the prebend
-      const double pull =
-          nodes[i].mass * square(speed) * ((rotor.hub_radius + rotor.span[i]) * cos_cone + x * sin_cone);
-      force[0] += loads[i].normal + pull * sin_cone + nodes[i].mass * gravity * cos_cone;
-      force[1] += loads[i].driving;
-      force[2] += pull * cos_cone;
-      nodes[i].curvature = nodes[i].along * bent.root_out_of_plane + nodes[i].across * bent.root_in_plane;
-      const double step = rotor.span[i] - (i > 0 ? rotor.span[i - 1] : 0.0);
-      const double rise = i > 0 ? x - w[i - 1] : 0.0;
-      bent.root_out_of_plane += force[0] * step - force[2] * rise;
-      bent.root_in_plane += force[1] * step;
-      bent.mass_shift += nodes[i].mass * w[i];
-    }
-    double slope = 0.0;
-    double next = 0.0;
-    double along = 0.0;
-    double size = 0.0;
-    for (std::size_t i = 1; i < n; ++i) {
-      const double step = rotor.span[i] - rotor.span[i - 1];
-      next += step * (slope + step * (2.0 * nodes[i - 1].curvature + nodes[i].curvature) / 6.0);
-      slope += 0.5 * step * (nodes[i - 1].curvature + nodes[i].curvature);
-      change[i] = next - w[i];
-      along += last_change[i] * (change[i] - last_change[i]);
-      size += square(change[i] - last_change[i]);
-    }
-    if (std::abs(change.back()) < 1e-6 * rotor.span.back() && (pass > 0 || !flexible)) {
-      require(std::abs(w.back()) < 0.5 * rotor.span.back(),
+/// What loads the blade's mass.
+struct BodyLoads {
+  double speed;    // rad/s
+  double gravity;  // its part along the shaft, m/s²
+  double sin_cone;
+  double cos_cone;
+};
+
+/// Finds the nodes' curvatures and the root's moments, with the blade in its present shape.
+void sum_moments(const Rotor& rotor, std::span<const NodeLoad> loads, const BodyLoads& body,
+                 std::vector<BeamNode>& nodes, BentBlade& bent) {
+  // The forces and moments of all that is outboard.
+  double normal = 0.0;
+  double driving = 0.0;
+  double tension = 0.0;
+  double out_of_plane = 0.0;
+  double in_plane = 0.0;
+  double mass_shift = 0.0;
+  for (std::size_t i = nodes.size(); i-- > 0;) {
+    BeamNode& node = nodes[i];
+    // As in ElastoDyn, the mass lies on a straight axis, whatever the prebend.
+    const double deflection = bent.deflection[i];
+    const double radius = (rotor.hub_radius + rotor.span[i]) * body.cos_cone + deflection * body.sin_cone;
+    const double pull = node.mass * square(body.speed) * radius;
+    normal += loads[i].normal + pull * body.sin_cone + node.mass * body.gravity * body.cos_cone;
+    driving += loads[i].driving;
+    tension += pull * body.cos_cone;
+    node.curvature = node.by_out_of_plane * out_of_plane + node.by_in_plane * in_plane;
+
+    const double step = rotor.span[i] - (i > 0 ? rotor.span[i - 1] : 0.0);
+    const double rise = i > 0 ? deflection - bent.deflection[i - 1] : 0.0;
+    out_of_plane += normal * step - tension * rise;
+    in_plane += driving * step;
+    mass_shift += node.mass * deflection;
+  }
+  bent.root_out_of_plane = out_of_plane;
+  bent.root_in_plane = in_plane;
+  bent.mass_shift = mass_shift;
+}
+
+/// Writes the `change` from the present shape to that of the curvatures, which are linear between nodes.
+void integrate_curvature(const Rotor& rotor, const std::vector<BeamNode>& nodes,
+                         const std::vector<double>& present, std::vector<double>& change) {
+  double slope = 0.0;
+  double deflection = 0.0;
+  for (std::size_t i = 1; i < nodes.size(); ++i) {
+    const double step = rotor.span[i] - rotor.span[i - 1];
+    deflection += step * (slope + step * (2.0 * nodes[i - 1].curvature + nodes[i].curvature) / 6.0);
+    slope += 0.5 * step * (nodes[i - 1].curvature + nodes[i].curvature);
+    change[i] = deflection - present[i];
+  }
+}
+
+/// The share of the change to apply: a secant step along the last two changes.
+double aitken(double relaxation, const std::vector<double>& last_change, const std::vector<double>& change) {
+  double along = 0.0;
+  double size = 0.0;
+  for (std::size_t i = 1; i < change.size(); ++i) {
+    const double difference = change[i] - last_change[i];
+    along += last_change[i] * difference;
+    size += square(difference);
+  }
+  if (!(size > 0.0)) return relaxation;
+  return std::clamp(-relaxation * along / size, kLeastRelaxation, 1.0);
+}
+
+}  // namespace
+
+BentBlade bend_blade(const Rotor& rotor, std::span<const NodeLoad> loads, double speed, double pitch) {
+  const std::size_t count = rotor.span.size();
+  const double length = rotor.span.back();
+  const bool rigid = rotor.mass.empty();
+  const BodyLoads body{.speed = speed,
+                       .gravity = kGravity * std::sin(rotor.shaft_tilt),
+                       .sin_cone = std::sin(rotor.precone),
+                       .cos_cone = std::cos(rotor.precone)};
+  std::vector<BeamNode> nodes = beam_nodes(rotor, pitch);
+  BentBlade bent{.deflection = std::vector<double>(count, 0.0)};
+  std::vector<double> change(count, 0.0);
+  std::vector<double> last_change(count, 0.0);
+  double relaxation = kFirstRelaxation;
+  for (int pass = 0; pass < kMostShapePasses; ++pass) {
+    sum_moments(rotor, loads, body, nodes, bent);
+    integrate_curvature(rotor, nodes, bent.deflection, change);
+    const bool settled = std::abs(change.back()) < kShapeTolerance * length;
+    if (settled && (pass > 0 || rigid)) {
+      require(std::abs(bent.deflection.back()) < kMostDeflection * length,
               "the blade bends by more than half its length; check its stiffness");
       return bent;
     }
-    if (pass > 0 && size > 0.0) relaxation = std::clamp(-relaxation * along / size, 0.01, 1.0);
-    for (std::size_t i = 1; i < n; ++i) w[i] += relaxation * change[i];
+    if (pass > 0) relaxation = aitken(relaxation, last_change, change);
+    for (std::size_t i = 1; i < count; ++i) bent.deflection[i] += relaxation * change[i];
     last_change = change;
   }
   throw InputError("the blade's bending does not settle; check its mass and stiffness");

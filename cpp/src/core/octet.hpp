@@ -1,5 +1,7 @@
 #pragma once
 
+// Eight floats as one value. GCC and Clang have vector types for it, and other compilers get plain loops.
+
 #include <array>
 #include <cstring>
 
@@ -44,7 +46,8 @@ inline Octet operator*(Octet a, float b) {
 inline Octet operator-(const Octet& a, const Octet& b) { return a + b * -1.0F; }
 #endif
 
-/// Swaps rows and lanes.
+/// Swaps rows and lanes, in three rounds: single lanes are interleaved, then pairs, then halves. A shuffle's
+/// indices 0 to 7 take from its first argument, and 8 to 15 from its second.
 WINDTWIN_INLINE void transpose(std::array<Octet, 8>& rows) {
 #if defined(__clang__) || __GNUC__ >= 12
   std::array<Octet, 8> pairs;

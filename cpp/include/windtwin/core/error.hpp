@@ -1,5 +1,7 @@
 #pragma once
 
+// The engine's one kind of error, and the checks that throw it. They stay on in release builds.
+
 #include <cmath>
 #include <span>
 #include <stdexcept>
@@ -20,19 +22,31 @@ class WINDTWIN_VISIBLE InputError : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
-/// A check that stays on in release builds.
+/// Checks a condition on the input.
+/// @param condition What must hold. Write it so that NaN makes it false.
+/// @param message What the user is told otherwise.
+/// @throws InputError If the condition is false.
 inline void require(bool condition, const char* message) {
   if (!condition) throw InputError(message);
 }
 
+/// Checks that values are numbers of a usable size.
+/// @param values In any unit.
+/// @param name What the message calls them, such as "the chord".
+/// @throws InputError With the index of the first value that is NaN, or 1e100 or more in size.
 inline void require_finite(std::span<const double> values, const char* name) {
+  constexpr double kLargest = 1e100;  // a product of a few larger numbers would overflow
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (!(std::abs(values[i]) < 1e100)) {  // or would overflow in any product
+    if (!(std::abs(values[i]) < kLargest)) {
       throw InputError(std::string(name) + " is not finite at index " + std::to_string(i));
     }
   }
 }
 
+/// Checks that values are finite and increase strictly.
+/// @param values In any unit.
+/// @param name What the message calls them, such as "the span".
+/// @throws InputError With the index of the first value that fails.
 inline void require_increasing(std::span<const double> values, const char* name) {
   require_finite(values, name);
   for (std::size_t i = 1; i < values.size(); ++i) {

@@ -11,14 +11,19 @@
 
 namespace windtwin {
 
-/// Calls `task(i)` for each i below `count` on `threads` threads (0: every core).
+/// Runs numbered tasks on several threads, of which the caller's is one.
 ///
 /// Tasks write to slots of their own and callers sum those in index order, which keeps results
-/// identical for any thread count. If tasks throw, the exception of the lowest index is rethrown.
+/// identical for any thread count.
+/// @param count The number of tasks.
+/// @param threads The most threads to use; 0 for every core.
+/// @param task Called as `task(i)`, once for each i below `count`, in no fixed order.
+/// @throws Whatever the failing task of the lowest index threw. No task is begun after a failure.
 template <class Task>
 void parallel_for(std::size_t count, int threads, const Task& task) {
   const std::size_t wanted =
       threads > 0 ? static_cast<std::size_t>(threads) : std::thread::hardware_concurrency();
+  const std::size_t useful = std::min(wanted, count);
   std::atomic<std::size_t> next{0};
   std::mutex guard;
   std::exception_ptr failure;
@@ -38,8 +43,8 @@ void parallel_for(std::size_t count, int threads, const Task& task) {
     }
   };
   std::vector<std::thread> workers;
-  workers.reserve(std::min(wanted, count));
-  for (std::size_t t = 1; t < std::min(wanted, count); ++t) {
+  workers.reserve(useful);
+  for (std::size_t t = 1; t < useful; ++t) {
     try {
       workers.emplace_back(work);
     } catch (const std::system_error&) {
