@@ -19,15 +19,22 @@ class WindEstimator {
   double update(double speed, double pitch, double torque, double hub_wind, double step);
 
  private:
+  using Triple = std::array<double, 3>;  // by state: the rotor's speed, the gust and the mean wind
+
   struct Coefficient {
-    double value, slope;  // of power, and its change with the tip-speed ratio
+    double value;  // of power
+    double slope;  // its change with the tip-speed ratio
   };
   [[nodiscard]] Coefficient coefficient(double ratio, double pitch);
+  [[nodiscard]] double estimate() const;
   void restart(double speed, double wind);
+  void predict(double speed, double pitch, double torque, double step);
+  void spread(const std::array<Triple, 2>& jacobian, const Triple& drift, double step);
+  void correct(double speed, double step);
 
   const Estimator& settings_;
-  std::array<double, 3> state_{};  // speed, gust and mean wind
-  std::array<std::array<double, 3>, 3> covariance_{};
+  Triple state_{};
+  std::array<Triple, 3> covariance_{};
   std::size_t row_ = 0;  // the table's last cell, from which the next is sought
   std::size_t column_ = 0;
 };
