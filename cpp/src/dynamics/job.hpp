@@ -28,9 +28,9 @@ struct Job {
   const Case& run;
   WindPlanes& wind;
   Sequencer& sequencer;
-  control::OperatingPoint start;
-  double step = 0.0;
-  std::size_t steps_per_sample = 1;
+  control::OperatingPoint start;     ///< the speed, pitch and torque at time 0
+  double step = 0.0;                 ///< of the integration, s
+  std::size_t steps_per_sample = 1;  ///< of the record
 };
 
 namespace avx2 {
@@ -39,7 +39,10 @@ Series integrate(const Job& job);
 }  // namespace avx2
 
 namespace plain {
+/// Fills `blade.induction`, and each element's place in it.
 void tabulate_induction(BladeModel& blade);
+
+/// Throws InputError if the run diverges.
 Series integrate(const Job& job);
 
 /// Of the structure at rest, in rad/s.

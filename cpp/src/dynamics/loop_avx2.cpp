@@ -1,3 +1,5 @@
+// The kernel, compiled for AVX2. Where the processor's family has none, its functions are the plain ones.
+
 #include "dynamics/job.hpp"
 
 #if WINDTWIN_HAS_AVX2

@@ -8,10 +8,10 @@ namespace {
 constexpr double kTorqueSpent = 16.0 * kDegree;  // of pitch, after which a stopping rotor drives no more
 
 // A start. Speeds are shares of the operating point's.
-constexpr double kWorkingRadius = 0.75;
+constexpr double kWorkingRadius = 0.75;         // of the rotor's, for the section that stands for the blade
 constexpr double kExtraAttack = 8.0 * kDegree;  // at rest, so that a rotor pitched for a storm turns too
-constexpr double kConnectSpeed = 0.6;
-constexpr double kHandOverSpeed = 0.99;
+constexpr double kConnectSpeed = 0.6;           // from which the generator takes load
+constexpr double kHandOverSpeed = 0.99;         // at which the controller takes over
 constexpr double kRunUpTorque = 0.8;  // of the operating point's, which leaves some to accelerate with
 
 }  // namespace
@@ -24,16 +24,17 @@ Sequencer::Sequencer(const Turbine& turbine, const Case& run, const control::Ope
       started_(run.state != State::kStart),
       regulator_(regulator) {
   run_.generator_off = run.generator_off.value_or(run.event_time + kTorqueSpent / run.pitch_rate);
-  if (regulator != nullptr || run.state == State::kIdling || run.state == State::kParked) return;
+  if (regulator != nullptr || never_runs(run)) return;
   own_ = control::make_regulator(turbine.controller, turbine.gains, run.power_share);
   regulator_ = own_.get();
 }
 
 control::Demands Sequencer::update(const control::Readings& now) {
-  if (run_.state == State::kIdling || run_.state == State::kParked) return {now.pitch, 0.0};
+  const control::Demands idle{.pitch = now.pitch, .torque = 0.0};
+  if (never_runs(run_)) return idle;
   if (run_.state == State::kStop) return stop(now);
-  if (!started_ && now.time < run_.event_time) return {now.pitch, 0.0};
-  started_ = started_ || now.generator_speed >= kHandOverSpeed * running_.speed;
+  if (!started_ && now.time < run_.event_time) return idle;
+  if (now.generator_speed >= kHandOverSpeed * running_.speed) started_ = true;
   return started_ ? regulator_->update(now) : run_up(now);
 }
 
@@ -54,13 +55,15 @@ control::Demands Sequencer::run_up(const control::Readings& now) const {
   return demands;
 }
 
+/// The controller keeps whichever of pitch and torque has not yet been taken from it.
 control::Demands Sequencer::stop(const control::Readings& now) {
   const bool feathering = now.time > run_.event_time;
   const bool connected = now.time < run_.generator_off.value_or(0.0);
   control::Demands demands;
   if (connected || !feathering) demands = regulator_->update(now);
   if (!connected) demands.torque = 0.0;
-  for (std::size_t b = 0; feathering && b < kBlades; ++b) {
+  if (!feathering) return demands;
+  for (std::size_t b = 0; b < kBlades; ++b) {
     demands.pitch[b] = std::min(now.pitch[b] + run_.pitch_rate * now.step, run_.feather);
   }
   return demands;

@@ -6,6 +6,9 @@
 
 namespace windtwin::dynamics {
 
+/// Whether the turbine idles or is parked throughout, and so needs no controller.
+inline bool never_runs(const Case& run) { return run.state == State::kIdling || run.state == State::kParked; }
+
 /// The supervisor above the controller: it idles, starts and stops the turbine as the case says.
 class Sequencer {
  public:
@@ -14,6 +17,7 @@ class Sequencer {
   Sequencer(const Turbine& turbine, const Case& run, const control::OperatingPoint& running,
             control::Regulator* regulator);
 
+  /// The pitch and torque for the next step.
   control::Demands update(const control::Readings& now);
 
  private:
@@ -22,8 +26,8 @@ class Sequencer {
 
   Case run_;
   control::OperatingPoint running_;
-  double radius_;
-  bool started_;
+  double radius_;  // of the rotor
+  bool started_;   // whether the controller has taken over
   std::unique_ptr<control::Regulator> own_;
   control::Regulator* regulator_;
 };

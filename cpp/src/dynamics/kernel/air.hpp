@@ -1,6 +1,11 @@
 #pragma once
 
-// The air's loads on the blades and the tower.
+// The air's loads on the blades and the tower. In each step, each element gets
+//   1. the undisturbed wind at its place (inflow.hpp);
+//   2. the flow past it, with the tower's influence and its own motion;
+//   3. the induction in equilibrium with that flow (equilibrium.hpp), which the wake follows (wake.hpp);
+//   4. its angle of attack, with the skew of the wake and the airfoil's delay (airfoil.hpp);
+//   5. its force, ½ ρ W² · coefficient, with dynamic stall.
 //
 // The work on each row of elements is a long chain of dependent steps. It is cut into passes over all rows,
 // so that the processor has several rows in hand at once.
@@ -13,8 +18,10 @@ namespace windtwin::dynamics::WINDTWIN_KERNEL {
 
 /// The flow past the elements without induction, and how their chords lie in it.
 struct Flow {
-  Pack axial, tangential;  // normal to the bent blade's cone, and against its motion
-  Pack cos_setting, sin_setting;
+  Pack axial;        // normal to the bent blade's cone
+  Pack tangential;   // against its motion
+  Pack cos_setting;  // of twist and pitch together
+  Pack sin_setting;
 };
 
 /// Eight elements of one blade: what they remember, and what the passes hand on.
@@ -27,14 +34,26 @@ struct Strip {
   Bent bent;
   Vectors place;  // in the wind's frame
   Cells cells;
-  Vectors wind, gust;  // undisturbed, and its change since the last step
+  Vectors wind;  // undisturbed
+  Vectors gust;  // its change since the last step
   Flow flow;
-  Pack cone;                      // the sine of the bent axis's lean downwind
-  Pack normal, chordwise, speed;  // of the flow that the sections meet
+  Pack cone;    // the sine of the bent axis's lean downwind
+  Pack normal;  // this and the next two are of the flow that the sections meet
+  Pack chordwise;
+  Pack speed;
   TablePlace angle;
   Vectors pressure;  // force over area, in the blade's frame
 };
 
+/// The cosine of a small angle with this sine.
+WINDTWIN_INLINE Pack cosine_of(const Pack& sine) { return 1.0F - 0.5F * sine * sine; }
+
+/// To 0.2 %, from 0 to π/4.
+WINDTWIN_INLINE Pack rough_tangent(const Pack& angle) {
+  return angle * (1.0F + angle * angle * (0.32F + 0.2F * angle * angle));
+}
+
+/// The air round one turbine, with all that it remembers.
 class Air {
  public:
   Air(const Model& model, const Case& run, const WindPlanes& wind, double step)
@@ -56,6 +75,7 @@ class Air {
   void update(const Mechanics& now, double rotor_speed) {
     const bool first = steps_ == 0;
     find_wind(now);
+    find_drag(now);
     find_flow(now);
     if (steps_ % kStepsPerMean == 0) average_over_rotor(now, rotor_speed);
     follow_wake(now, first);
@@ -66,10 +86,20 @@ class Air {
 
  private:
   static constexpr std::size_t kStepsPerMean = 4;  // the means over the rotor change slowly
-  static constexpr float kNearTower =
-      -0.1F;  // the upward part of a blade's axis, below which it feels the tower
+  static constexpr float kNearTower = -0.1F;  // a blade feels the tower if its axis rises by less than this
+  static constexpr float kLeastWind = 0.1F;   // m/s along the shaft, as much divides by it
+
+  // Øye's τ₁ = 1.1 R / ((1 − 1.3 a) U), for the mean induction a and the mean wind U.
+  static constexpr float kLagFactor = 1.1F;
+  static constexpr float kLagByInduction = 1.3F;
+  static constexpr float kMostLagInduction = 0.5F;
   static constexpr float kLongestLag = 100.0F;  // s
+
+  // Pitt and Peters: the induction is 1 + (15π / 32) (r / R) tan(χ / 2) cos ψ times its mean, at the azimuth
+  // ψ from the downwind side. The wake's skew χ is (1 + 0.6 a) times the wind's.
   static constexpr auto kPittPeters = static_cast<float>(15.0 * kPi / 32.0);
+  static constexpr float kHalfSkewByInduction = 0.3F;
+  static constexpr auto kMostHalfSkew = static_cast<float>(0.25 * kPi);
 
   std::span<Strip> strips_of(std::size_t blade) {
     const std::size_t rows = model_.blade.elements.size();
@@ -87,16 +117,19 @@ class Air {
       strip.place = frames_[strip.blade].out_of(strip.bent.place) + apex;
       strip.cells = locate(wind_, strip.place);
     }
-    const Cells on_tower = locate(wind_, {0.0F, 0.0F, model_.tower.drag_height});
+    on_tower_ = locate(wind_, {0.0F, 0.0F, model_.tower.drag_height});
     for (Strip& strip : strips) {
       const Vectors wind = sample(wind_, strip.cells);
       strip.gust = wind - strip.wind;
       strip.wind = wind;
     }
+  }
 
+  /// The tower's drag, in the wind relative to its sway. One of its points also gives the hub's wind.
+  WINDTWIN_INLINE void find_drag(const Mechanics& now) {
     const TowerModel& tower = model_.tower;
-    const Vectors wind = sample(wind_, on_tower);
-    hub_wind = {wind.x.row()[kHubLane], wind.y.row()[kHubLane], wind.z.row()[kHubLane]};
+    const Vectors wind = sample(wind_, on_tower_);
+    hub_wind = in_lane(rows_of(wind), kHubLane);
     const Vectors ahead = (-yaw_)(wind);
     const auto& shape = tower.drag_shape;
     const Pack x = ahead.x - Pack(shape[0]) * now.sway_rate[0] - Pack(shape[1]) * now.sway_rate[1];
@@ -124,7 +157,7 @@ class Air {
         slope_y = slope_y + Pack(elements.stations.slope_y[k]) * pose.q[k];
       }
       strip.cone = slope_x * pose.pitch.cos + slope_y * pose.pitch.sin;
-      strip.flow.axial = relative.x * (1.0F - 0.5F * strip.cone * strip.cone) - relative.z * strip.cone;
+      strip.flow.axial = relative.x * cosine_of(strip.cone) - relative.z * strip.cone;
       strip.flow.tangential = relative.y;
       strip.flow.cos_setting =
           Pack(elements.cos_twist) * pose.pitch.cos - Pack(elements.sin_twist) * pose.pitch.sin;
@@ -141,23 +174,35 @@ class Air {
       wind = wind + strip.wind * Pack(strip.elements->share);
       induction = induction + strip.wake.factors.axial * strip.elements->wake_share;
     }
-    const Row means = sums({wind.x, wind.y, wind.z, induction, 0.0F, 0.0F, 0.0F, 0.0F});
-    const Vector mean = (-yaw_)(Vector{means[0], means[1], means[2]}) - now.apex_velocity;
+    const Row means = sums({wind.x, wind.y, wind.z, induction});
+    const Vector mean = (-yaw_)(vector_at(means, 0)) - now.apex_velocity;
+    const float mean_induction = means[3];
     const float axial = dot(mean, now.shaft.x);
     const Vector across = mean - now.shaft.x * axial;
     const float across_speed = std::sqrt(dot(across, across));
-    through_ = std::max(axial, 0.1F);
+    through_ = std::max(axial, kLeastWind);
     skew_angle_ = atan2(across_speed, axial).row()[0];
-    skew_direction_ = across * (options_.skewed_wake && across_speed > 0.0F ? 1.0F / across_speed : 0.0F);
+    const bool skewed = options_.skewed_wake && across_speed > 0.0F;
+    skew_direction_ = across * (skewed ? 1.0F / across_speed : 0.0F);
+    wake_step_ = std::min(step_ / wake_lag(mean_induction), 1.0F);
+    induction_ = acting_share(static_cast<float>(rotor_speed));
+  }
 
+  /// Øye's τ₁, in seconds.
+  [[nodiscard]] float wake_lag(float mean_induction) const {
+    if (options_.inflow_time > 0.0) return static_cast<float>(options_.inflow_time);
     const auto radius = static_cast<float>(model_.turbine.rotor.radius());
-    float lag = std::min(1.1F * radius / ((1.0F - 1.3F * std::min(means[3], 0.5F)) * through_), kLongestLag);
-    if (options_.inflow_time > 0.0) lag = static_cast<float>(options_.inflow_time);
-    wake_step_ = std::min(step_ / lag, 1.0F);
+    const float wake_speed =
+        (1.0F - kLagByInduction * std::min(mean_induction, kMostLagInduction)) * through_;
+    return std::min(kLagFactor * radius / wake_speed, kLongestLag);
+  }
 
-    // Momentum theory fails on a slow rotor, so induction fades out from a tip-speed ratio of 2 to 1.
-    const float part = std::clamp(static_cast<float>(rotor_speed) * radius / through_ - 1.0F, 0.0F, 1.0F);
-    induction_ = options_.induction && half_density_ > 0.0F ? part * part * (3.0F - 2.0F * part) : 0.0F;
+  /// Momentum theory fails on a slow rotor, so induction fades out from a tip-speed ratio of 2 to 1.
+  [[nodiscard]] float acting_share(float rotor_speed) const {
+    if (!options_.induction || !(half_density_ > 0.0F)) return 0.0F;
+    const float ratio = rotor_speed * static_cast<float>(model_.turbine.rotor.radius()) / through_;
+    const float part = std::clamp(ratio - 1.0F, 0.0F, 1.0F);
+    return part * part * (3.0F - 2.0F * part);  // a smooth step
   }
 
   void follow_wake(const Mechanics& now, bool first) {
@@ -191,10 +236,9 @@ class Air {
       const Flow& flow = strip.flow;
       const Induction& induced = strip.wake.induced;
 
-      // Pitt and Peters: a skewed wake induces more on its downwind side, by tan(χ / 2).
-      const Pack half =
-          min((0.5F + 0.3F / through_ * induced.axial) * skew_angle_, static_cast<float>(0.25 * kPi));
-      const Pack tangent = half * (1.0F + half * half * (0.32F + 0.2F * half * half));
+      // A skewed wake induces more on its downwind side.
+      const Pack half_skew = (0.5F + kHalfSkewByInduction / through_ * induced.axial) * skew_angle_;
+      const Pack tangent = rough_tangent(min(half_skew, kMostHalfSkew));
       const float side = kPittPeters * dot(now.poses[strip.blade].frame.z, skew_direction_);
       const Pack skew = 1.0F + side * tangent * elements.radius_ratio;
 
@@ -208,7 +252,7 @@ class Air {
       const Elements& elements = *strip.elements;
       Pack alpha = atan2(strip.normal, strip.chordwise);
       if (unsteady_) {
-        const Pack travel = 2.0F * step_ * strip.speed / elements.chord;
+        const Pack travel = 2.0F * step_ * strip.speed / elements.chord;  // in half chords
         alpha = strip.airfoil.effective_angle(alpha, travel, elements.unsteady, first);
       }
       strip.angle = find_angle(unsteady_ ? elements.first_row : elements.plain_row, alpha);
@@ -220,20 +264,21 @@ class Air {
       const Flow& flow = strip.flow;
       Coefficients at = look_up(model_.blade, strip.angle);
       if (unsteady_) strip.airfoil.add_stall(at, strip.elements->zero_lift_angle, first);
+      // The tables leave out the drag at zero lift, which acts along the flow and has no delay.
       const Pack drag = strip.elements->zero_lift_drag;
       const Pack scale = half_density_ * strip.speed;
       const Pack normal = scale * (strip.speed * at.normal + drag * strip.normal);
       const Pack trailing = scale * (drag * strip.chordwise - strip.speed * at.chordwise);
       const Pack thrust = normal * flow.cos_setting + trailing * flow.sin_setting;
       const Pack against = trailing * flow.cos_setting - normal * flow.sin_setting;
-      const Vectors unpitched{thrust * (1.0F - 0.5F * strip.cone * strip.cone), against,
-                              -thrust * strip.cone};
+      const Vectors unpitched{thrust * cosine_of(strip.cone), against, -thrust * strip.cone};
       strip.pressure = now.poses[strip.blade].pitch(unpitched);
     }
     for (std::size_t b = 0; b < kBlades; ++b) {
       Loads<Pack> sum;
-      for (const Strip& strip : strips_of(b))
+      for (const Strip& strip : strips_of(b)) {
         add_forces(strip.bent, strip.pressure * Pack(strip.elements->area), sum);
+      }
       loads.blades[b] = sum;
     }
   }
@@ -242,20 +287,24 @@ class Air {
   const Aerodynamics options_;
   const WindPlanes& wind_;
   const Turn yaw_;  // from the nacelle's heading to the wind's frame
-  const float half_density_, step_;
+  const float half_density_;
+  const float step_;
   const bool unsteady_;
   std::size_t steps_ = 0;
   std::array<Frame, kBlades> frames_{};  // the blades', in the wind's frame
-  Vector skew_direction_{};
-  float skew_angle_ = 0.0F;
-  float through_ = 1.0F;  // the mean wind along the shaft
-  float wake_step_ = 0.0F;
-  float induction_ = 0.0F;  // the share of the induction that acts
+  Cells on_tower_{};
+
+  // What the whole rotor shares.
+  Vector skew_direction_{};  // a unit vector towards the downwind side of the rotor's plane, or zero
+  float skew_angle_ = 0.0F;  // between the wind and the shaft
+  float through_ = 1.0F;     // the mean wind along the shaft
+  float wake_step_ = 0.0F;   // the time step over τ₁
+  float induction_ = 0.0F;   // the share of the induction that acts
 
  public:
-  std::vector<Strip> strips;
+  std::vector<Strip> strips;  // each blade's in turn
   AirLoads loads;
-  Vector hub_wind{};
+  Vector hub_wind{};  // undisturbed, in the wind's frame
 };
 
 }  // namespace windtwin::dynamics::WINDTWIN_KERNEL

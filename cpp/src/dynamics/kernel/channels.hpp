@@ -4,44 +4,9 @@
 // frame, unit and sign that ElastoDyn, AeroDyn or ServoDyn gives it; the tower's do not yaw.
 
 #include "dynamics/kernel/air.hpp"
+#include "dynamics/kernel/recorder.hpp"
 
 namespace windtwin::dynamics::WINDTWIN_KERNEL {
-
-/// Writes one sample of each channel in turn. On the first sample, it also lists them.
-class Recorder {
- public:
-  /// A name is `head`, then `number` unless that is 0, then `tail`.
-  struct Name {
-    const char* head;
-    std::size_t number = 0;
-    const char* tail = "";
-  };
-
-  Recorder(Series& series, std::size_t sample) : series_(series), sample_(sample), next_(sample) {}
-
-  WINDTWIN_INLINE void put(const Name& name, const char* unit, double value) {
-    if (sample_ == 0) list(name, unit);
-    series_.values[next_] = static_cast<float>(value);
-    next_ += series_.samples;
-  }
-  WINDTWIN_INLINE void force(const Name& name, double newtons) { put(name, "kN", 1e-3 * newtons); }
-  WINDTWIN_INLINE void moment(const Name& name, double newton_metres) {
-    put(name, "kN-m", 1e-3 * newton_metres);
-  }
-
- private:
-  void list(const Name& name, const char* unit) {
-    const std::string number = name.number > 0 ? std::to_string(name.number) : "";
-    series_.channels.push_back({name.head + number + name.tail, unit});
-    series_.values.resize(series_.channels.size() * series_.samples);
-  }
-
-  Series& series_;
-  std::size_t sample_, next_;
-};
-
-inline constexpr double kPerDegree = 1.0 / kDegree;
-inline constexpr double kRpm = 30.0 / kPi;
 
 inline void record_operation(const Model& model, const Air& air, const control::Readings& now, double yaw,
                              Recorder& out) {
@@ -49,75 +14,74 @@ inline void record_operation(const Model& model, const Air& air, const control::
   out.put({"Wind1VelX"}, "m/s", air.hub_wind.x);
   out.put({"Wind1VelY"}, "m/s", air.hub_wind.y);
   out.put({"Wind1VelZ"}, "m/s", air.hub_wind.z);
-  out.put({"Azimuth"}, "deg", now.azimuth * kPerDegree);
-  for (std::size_t b = 0; b < kBlades; ++b) out.put({"BldPitch", b + 1}, "deg", now.pitch[b] * kPerDegree);
-  out.put({"RotSpeed"}, "rpm", now.rotor_speed * kRpm);
-  out.put({"GenSpeed"}, "rpm", now.generator_speed * drivetrain.gear_ratio * kRpm);
-  out.put({"NacYaw"}, "deg", yaw * kPerDegree);
-  out.put({"GenPwr"}, "kW", 1e-3 * now.torque * now.generator_speed * model.turbine.controller.efficiency);
+  out.angle({"Azimuth"}, now.azimuth);
+  for (std::size_t b = 0; b < kBlades; ++b) out.angle({"BldPitch", b + 1}, now.pitch[b]);
+  out.put({"RotSpeed"}, "rpm", now.rotor_speed * kToRpm);
+  out.put({"GenSpeed"}, "rpm", now.generator_speed * drivetrain.gear_ratio * kToRpm);
+  out.angle({"NacYaw"}, yaw);
+  out.put({"GenPwr"}, "kW", kToKilo * now.torque * now.generator_speed * model.turbine.controller.efficiency);
   out.moment({"GenTq"}, now.torque * drivetrain.gearbox_efficiency / drivetrain.gear_ratio);
 }
 
-/// The moment at the middle of the span, about the section's principal axes.
-inline Vector middle_moment(const Mechanics& now, const Air& air, std::size_t b, const Vector& middle,
-                            Turn twist) {
+/// The moment of blade b's outer half about the point `middle`, in the blade's frame.
+inline Vector middle_moment(const Mechanics& now, const Air& air, std::size_t b, const Vector& middle) {
   const BladePose& pose = now.poses[b];
   const MassPoints& points = now.model.blade.outer;
-  const Bent bent = bend(points.stations, pose, 0.0F);
+  const Bent bent = bend(points.stations, pose);
   Vectors acceleration = steady_acceleration(points.stations, bent, pose) +
                          pose.frame.into(now.apex_acceleration()) +
                          cross(pose.frame.into(now.hub_acceleration()), bent.place);
-  for (std::size_t k = 0; k < kBladeModes; ++k)
+  for (std::size_t k = 0; k < kBladeModes; ++k) {
     acceleration = acceleration + bent.by_mode[k] * now.flexing[b][k];
+  }
   Vectors moment = cross(bent.place - middle, acceleration * -Pack(points.mass));
   for (const Strip& strip : air.strips) {
     if (strip.blade != b) continue;
     moment = moment + cross(strip.bent.place - middle, strip.pressure * Pack(strip.elements->outer_area));
   }
-  const Row sum = sums({moment.x, moment.y, moment.z, 0.0F, 0.0F, 0.0F, 0.0F, 0.0F});
-  return twist(Vector{sum[0], sum[1], sum[2]});
+  return vector_at(sums({moment.x, moment.y, moment.z}), 0);
 }
 
-/// Returns the rotor's loads on the shaft, about the apex.
-inline Wrench record_rotor(const Mechanics& now, const Air& air, Turn middle_twist, Recorder& out) {
-  const std::array<Wrench, kBlades> loads = now.blade_loads();
-  Wrench rotor{};
-  Pack aero_thrust;
-  Pack aero_torque;
+/// Channels that end in b pitch with the blade, and those in c do not. Spn1's are about the principal axes.
+WINDTWIN_INLINE void record_blade(const Mechanics& now, const Air& air, std::size_t b, const Wrench& loads,
+                                  Turn middle_twist, Recorder& out) {
+  const BladePose& pose = now.poses[b];
+  const Turn unpitch = -pose.pitch;
+  const Vector root = now.root_moment(loads);
+  const Vector unpitched = unpitch(root);
+  out.moment({"RootMxb", b + 1}, root.x);
+  out.moment({"RootMyb", b + 1}, root.y);
+  out.moment({"RootMxc", b + 1}, unpitched.x);
+  out.moment({"RootMyc", b + 1}, unpitched.y);
+
+  const Vec<Row> marks = rows_of(bend(now.model.blade.marks, pose).place);
+  const Vector tip = unpitch(in_lane(marks, kTipLane));
+  out.put({"OoPDefl", b + 1}, "m", tip.x);
+  out.put({"IPDefl", b + 1}, "m", tip.y);
+  const Vector middle = middle_twist(middle_moment(now, air, b, in_lane(marks, kMiddleLane)));
+  out.moment({"Spn1MLxb", b + 1}, middle.x);
+  out.moment({"Spn1MLyb", b + 1}, middle.y);
+}
+
+/// The air's own thrust and torque, along the shaft.
+WINDTWIN_INLINE void record_aerodynamics(const Mechanics& now, const Air& air, Recorder& out) {
+  Pack thrust;
+  Pack torque;
   for (std::size_t b = 0; b < kBlades; ++b) {
-    const BladePose& pose = now.poses[b];
-    const Vector root = now.root_moment(loads[b]);
-    const Vector unpitched = (-pose.pitch)(root);
-    out.moment({"RootMxb", b + 1}, root.x);
-    out.moment({"RootMyb", b + 1}, root.y);
-    out.moment({"RootMxc", b + 1}, unpitched.x);
-    out.moment({"RootMyc", b + 1}, unpitched.y);
-
-    const Vectors marks = bend(now.model.blade.marks, pose, 0.0F).place;
-    const Row x = marks.x.row();
-    const Row y = marks.y.row();
-    const Vector tip = (-pose.pitch)(Vector{x[0], y[0], 0.0F});
-    out.put({"OoPDefl", b + 1}, "m", tip.x);
-    out.put({"IPDefl", b + 1}, "m", tip.y);
-    const Vector middle = middle_moment(now, air, b, {x[1], y[1], marks.z.row()[1]}, middle_twist);
-    out.moment({"Spn1MLxb", b + 1}, middle.x);
-    out.moment({"Spn1MLyb", b + 1}, middle.y);
-
-    rotor = {rotor.force + pose.frame.out_of(loads[b].force),
-             rotor.moment + pose.frame.out_of(loads[b].moment)};
-    const Vector shaft = pose.frame.into(now.shaft.x);
-    aero_thrust = aero_thrust + dot(air.loads.blades[b].force, shaft);
-    aero_torque = aero_torque + dot(air.loads.blades[b].moment, shaft);
+    const Vector shaft = now.poses[b].frame.into(now.shaft.x);
+    thrust = thrust + dot(air.loads.blades[b].force, shaft);
+    torque = torque + dot(air.loads.blades[b].moment, shaft);
   }
-  const Row aero = sums({aero_thrust, aero_torque, 0.0F, 0.0F, 0.0F, 0.0F, 0.0F, 0.0F});
-  out.put({"RtAeroFxh"}, "N", aero[0]);
-  out.put({"RtAeroMxh"}, "N-m", aero[1]);
+  const Row totals = sums({thrust, torque});
+  out.put({"RtAeroFxh"}, "N", totals[0]);
+  out.put({"RtAeroMxh"}, "N-m", totals[1]);
+}
 
+/// The loads at the shaft's gauge, with the hub's weight. Channels that end in a turn with the rotor.
+WINDTWIN_INLINE void record_shaft(const Mechanics& now, const Wrench& rotor, Recorder& out) {
   const Drivetrain& drivetrain = now.model.turbine.drivetrain;
-  rotor.moment =
-      rotor.moment - now.shaft.x * (static_cast<float>(drivetrain.hub_inertia) * now.shared[kRotor]);
-  const Vector on_hub =
-      (Vector{0.0F, 0.0F, -now.gravity} - now.apex_acceleration()) * static_cast<float>(drivetrain.hub_mass);
+  const Vector gravity{0.0F, 0.0F, -now.gravity};
+  const Vector on_hub = (gravity - now.apex_acceleration()) * static_cast<float>(drivetrain.hub_mass);
   const Vector force = now.shaft.into(rotor.force + on_hub);
   const Vector gauge{static_cast<float>(drivetrain.shaft_gauge), 0.0F, 0.0F};
   const Vector moment = now.shaft.into(rotor.moment) - cross(gauge, force);
@@ -127,77 +91,82 @@ inline Wrench record_rotor(const Mechanics& now, const Air& air, Turn middle_twi
   out.moment({"LSSGagMza"}, moment.z * now.azimuth.cos - moment.y * now.azimuth.sin);
   out.moment({"LSSGagMys"}, moment.y);
   out.moment({"LSSGagMzs"}, moment.z);
+}
+
+/// Returns the rotor's loads on the shaft, about the apex. The hub's mass counts with the nacelle's.
+inline Wrench record_rotor(const Mechanics& now, const Air& air, Turn middle_twist, Recorder& out) {
+  const std::array<Wrench, kBlades> loads = now.blade_loads();
+  Wrench rotor{};
+  for (std::size_t b = 0; b < kBlades; ++b) {
+    record_blade(now, air, b, loads[b], middle_twist, out);
+    rotor.force = rotor.force + now.poses[b].frame.out_of(loads[b].force);
+    rotor.moment = rotor.moment + now.poses[b].frame.out_of(loads[b].moment);
+  }
+  record_aerodynamics(now, air, out);
+  const auto hub_inertia = static_cast<float>(now.model.turbine.drivetrain.hub_inertia);
+  rotor.moment = rotor.moment - now.shaft.x * (hub_inertia * now.shared[kRotor]);
+  record_shaft(now, rotor, out);
   return rotor;
 }
 
-inline void record_tower(const Mechanics& now, const Air& air, const Wrench& rotor, Turn yaw, Recorder& out) {
+/// What the rotor and the nacelle put on the tower, about its top.
+WINDTWIN_INLINE Wrench top_loads(const Mechanics& now, const Wrench& rotor) {
   const TowerModel& tower = now.model.tower;
   const Vector moving = now.top_move(now.shared);
   const Vector turning = now.top_turn(now.shared);
-  const Vector on_nacelle = (Vector{0.0F, 0.0F, -now.gravity} - moving - cross(turning, now.to_nacelle)) *
-                            static_cast<float>(tower.nacelle_mass);
+  const Vector gravity{0.0F, 0.0F, -now.gravity};
+  const Vector on_nacelle =
+      (gravity - moving - cross(turning, now.to_nacelle)) * static_cast<float>(tower.nacelle_mass);
   const Vector rocking{static_cast<float>(tower.nacelle_inertia[0][0]) * turning.x,
                        static_cast<float>(tower.nacelle_inertia[1][1]) * turning.y, 0.0F};
-  const Vector force = rotor.force + on_nacelle;
   const Vector moment =
       rotor.moment + cross(now.to_apex, rotor.force) + cross(now.to_nacelle, on_nacelle) - rocking;
-
-  const Vector top_force = yaw(now.top.into(force));
-  const Vector top_moment = yaw(now.top.into(moment));
-  out.force({"YawBrFxp"}, top_force.x);
-  out.force({"YawBrFyp"}, top_force.y);
-  out.force({"YawBrFzp"}, top_force.z);
-  out.moment({"YawBrMxp"}, top_moment.x);
-  out.moment({"YawBrMyp"}, top_moment.y);
-  out.moment({"YawBrMzp"}, top_moment.z);
-  out.put({"YawBrTAxp"}, "m/s^2", yaw(now.top.into(moving)).x);
-  out.put({"YawBrTAyp"}, "m/s^2", yaw(now.top.into(moving)).y);
-  out.put({"TTDspFA"}, "m", yaw(now.top_place).x);
-  out.put({"TTDspSS"}, "m", yaw(now.top_place).y);
-
-  const Pack sway = now.sway;
-  const Pack acceleration = now.shared;
-  for (std::size_t s = 0; s < tower.sections.size(); ++s) {
-    const TowerSection& section = tower.sections[s];
-    const Pack leaning_x = now.gravity * sway * section.lean_x - acceleration * section.inertia_x +
-                           air.loads.drag_x * section.drag_lever;
-    const Pack leaning_y = now.gravity * sway * section.lean_y - acceleration * section.inertia_y +
-                           air.loads.drag_y * section.drag_lever;
-    const Row own = sums({leaning_x, leaning_y, sway * section.x, sway * section.y, 0.0F, 0.0F, 0.0F, 0.0F});
-    const Vector lever = now.top_place - Vector{own[2], own[3], static_cast<float>(section.height)};
-    const Vector total = yaw(moment + cross(lever, force) + Vector{-own[1], own[0], 0.0F});
-    out.moment({s == 0 ? "TwrBs" : "TwHt", s, s == 0 ? "Mxt" : "MLxt"}, total.x);
-    out.moment({s == 0 ? "TwrBs" : "TwHt", s, s == 0 ? "Myt" : "MLyt"}, total.y);
-  }
+  return {.force = rotor.force + on_nacelle, .moment = moment};
 }
 
-/// Kinetic and elastic, and gravity's from the height of the hub, in J.
-inline double energy(const Mechanics& now, const Motion& motion) {
-  const Model& model = now.model;
-  const TowerModel& tower = model.tower;
-  const Drivetrain& drivetrain = model.turbine.drivetrain;
-  double twice = over_modes(over_modes(tower.mass, now.sway_rate).row(), now.sway_rate);
-  twice += over_modes(over_modes(tower.stiffness, now.sway).row(), now.sway);
-  twice -= now.gravity * over_modes(over_modes(tower.weight, now.sway).row(), now.sway);
-  twice += drivetrain.hub_inertia * square(motion.rate[kRotor]);
-  twice += drivetrain.generator_inertia / drivetrain.gearbox_efficiency * square(motion.rate[kGenerator]);
-  twice += drivetrain.stiffness * square(motion.place[kRotor] - motion.place[kGenerator]);
-  const double sunk = 0.5 * now.top_move(now.sway).z + tower.top - model.turbine.rotor.hub_height;
-  double potential = now.gravity * tower.nacelle_mass * (sunk + now.to_nacelle.z);
-  for (std::size_t b = 0; b < kBlades; ++b) {
-    const BladePose& pose = now.poses[b];
-    const BladeBody& body = now.bodies[b];
-    twice += dot(pose.velocity, body.momentum(pose.velocity, pose.spin));
-    twice += dot(pose.spin, body.angular_momentum(pose.velocity, pose.spin));
-    for (std::size_t k = 0; k < kBladeModes; ++k) {
-      twice += pose.rate[k] *
-               (pose.rate[k] + 2.0F * (dot(body.linear[k], pose.velocity) + dot(body.angular[k], pose.spin)));
-      for (std::size_t l = 0; l < kBladeModes; ++l)
-        twice += pose.q[k] * model.blade.stiffness[k][l] * pose.q[l];
+/// The moment of the `top`'s loads, and of the tower's own weight, inertia and drag above the section.
+WINDTWIN_INLINE Vector section_moment(const Mechanics& now, const Air& air, const Wrench& top,
+                                      const TowerSection& section) {
+  const Pack sway = now.sway;
+  const Pack acceleration = now.shared;
+  const Pack leaning_x = now.gravity * sway * section.lean_x - acceleration * section.inertia_x +
+                         air.loads.drag_x * section.drag_lever;
+  const Pack leaning_y = now.gravity * sway * section.lean_y - acceleration * section.inertia_y +
+                         air.loads.drag_y * section.drag_lever;
+  const Row totals = sums({leaning_x, leaning_y, sway * section.x, sway * section.y});
+  const Vector own{-totals[1], totals[0], 0.0F};
+  const Vector place{totals[2], totals[3], static_cast<float>(section.height)};
+  return top.moment + cross(now.top_place - place, top.force) + own;
+}
+
+inline void record_tower(const Mechanics& now, const Air& air, const Wrench& rotor, Turn yaw, Recorder& out) {
+  const Wrench top = top_loads(now, rotor);
+  const Vector force = yaw(now.top.into(top.force));
+  const Vector moment = yaw(now.top.into(top.moment));
+  const Vector acceleration = yaw(now.top.into(now.top_move(now.shared)));
+  const Vector place = yaw(now.top_place);
+  out.force({"YawBrFxp"}, force.x);
+  out.force({"YawBrFyp"}, force.y);
+  out.force({"YawBrFzp"}, force.z);
+  out.moment({"YawBrMxp"}, moment.x);
+  out.moment({"YawBrMyp"}, moment.y);
+  out.moment({"YawBrMzp"}, moment.z);
+  out.put({"YawBrTAxp"}, "m/s^2", acceleration.x);
+  out.put({"YawBrTAyp"}, "m/s^2", acceleration.y);
+  out.put({"TTDspFA"}, "m", place.x);
+  out.put({"TTDspSS"}, "m", place.y);
+
+  const std::vector<TowerSection>& sections = now.model.tower.sections;
+  for (std::size_t s = 0; s < sections.size(); ++s) {
+    const Vector total = yaw(section_moment(now, air, top, sections[s]));
+    if (s == 0) {
+      out.moment({"TwrBsMxt"}, total.x);
+      out.moment({"TwrBsMyt"}, total.y);
+    } else {
+      out.moment({"TwHt", s, "MLxt"}, total.x);
+      out.moment({"TwHt", s, "MLyt"}, total.y);
     }
-    potential += now.gravity * body.mass * (sunk + now.to_apex.z) - dot(pose.gravity, body.first_moment);
   }
-  return 0.5 * twice + potential;
 }
 
 }  // namespace windtwin::dynamics::WINDTWIN_KERNEL

@@ -1,13 +1,15 @@
 #pragma once
 
-// The equations of motion, by Kane's method. The tower's four modes and the rotor's angle are shared by the
-// blades, and each blade has three modes of its own. Those have unit mass, so they are eliminated at once,
-// which leaves five equations to solve.
+// The equations of motion, by Kane's method. The tower's four modes and the rotor's angle are the shared
+// freedoms s, and each blade has three modes q of its own:
+//   M s̈ + Σ Cᵀ q̈ = f   and   C s̈ + q̈ = g.
+// The blades' modes have unit mass, so they are eliminated at once, which leaves five equations to solve:
+//   (M − Σ Cᵀ C) s̈ = f − Σ Cᵀ g.
 //
 // The outer frame has the nacelle's heading, and its origin is on the ground under the tower's top. Forces
 // and geometry are in single precision, and the state in double.
 
-#include "dynamics/kernel/vectors.hpp"
+#include "dynamics/kernel/blade_body.hpp"
 
 namespace windtwin::dynamics::WINDTWIN_KERNEL {
 
@@ -18,129 +20,51 @@ inline constexpr std::size_t kGenerator = kRotor + 1;
 inline constexpr std::size_t kFirstBlade = kGenerator + 1;
 inline constexpr std::size_t kFreedoms = kFirstBlade + kBlades * kBladeModes;
 using Freedoms = std::array<double, kFreedoms>;
-using Modal = std::array<float, kBladeModes>;
+
+constexpr std::size_t blade_freedom(std::size_t blade, std::size_t mode) {
+  return kFirstBlade + kBladeModes * blade + mode;
+}
+
+/// By shared freedom: 1 for the rotor's angle, and 0 for the tower's modes.
+inline constexpr Row kRotorOnly{{0.0F, 0.0F, 0.0F, 0.0F, 1.0F}};
 
 struct Motion {
-  Freedoms place{}, rate{};
+  Freedoms place{};
+  Freedoms rate{};
 };
-
-/// How a blade lies and moves. Its vectors are in its own frame.
-struct BladePose {
-  Frame frame;
-  Turn pitch;
-  Vector velocity, spin;  // of the apex, and of the frame
-  Vector gravity;
-  Vector precession;  // the angular acceleration of a steady spin on a tilting tower
-  Modal q, rate;
-};
-
-/// Points of a bent blade, relative to its frame.
-struct Bent {
-  Vectors place, velocity;
-  std::array<Vectors, kBladeModes> by_mode;  // the velocity for a unit rate of each
-};
-
-/// `offset` is the points' distance downwind of the pitch axis, which turns with the axis's slope.
-WINDTWIN_INLINE Bent bend(const Stations& at, const BladePose& pose, const Pack& offset) {
-  Bent bent{{offset, 0.0F, at.radius}, {}, {}};
-  for (std::size_t k = 0; k < kBladeModes; ++k) {
-    const auto& row = at.shortening[k];
-    const Pack shortening = Pack(row[0]) * pose.q[0] + Pack(row[1]) * pose.q[1] + Pack(row[2]) * pose.q[2];
-    const Pack tipping = offset * at.slope_x[k];
-    bent.by_mode[k] = {at.x[k], at.y[k], -(shortening + tipping)};
-    bent.place = bent.place + Vectors{at.x[k], at.y[k], -(0.5F * shortening + tipping)} * pose.q[k];
-    bent.velocity = bent.velocity + bent.by_mode[k] * pose.rate[k];
-  }
-  return bent;
-}
-
-/// Forces on a blade: their sum and moment about the apex in its frame, and their work on its modes.
-template <class T>
-struct Loads {
-  Vec<T> force{}, moment{};
-  std::array<T, kBladeModes> modal{};
-};
-
-WINDTWIN_INLINE void add_forces(const Bent& at, const Vectors& force, Loads<Pack>& loads) {
-  loads.force = loads.force + force;
-  loads.moment = loads.moment + cross(at.place, force);
-  for (std::size_t k = 0; k < kBladeModes; ++k) loads.modal[k] = loads.modal[k] + dot(at.by_mode[k], force);
-}
 
 struct AirLoads {
   std::array<Loads<Pack>, kBlades> blades{};  // still by lane
-  Pack drag_x, drag_y;                        // at the tower's points
+  Pack drag_x;                                // at the tower's points
+  Pack drag_y;
 };
 
-/// The points' acceleration less gravity's, but for what the freedoms' own accelerations add.
-WINDTWIN_INLINE Vectors steady_acceleration(const Stations& at, const Bent& bent, const BladePose& pose) {
-  const Vectors carried = cross(pose.spin, bent.place) + bent.velocity * 2.0F;
-  Vectors acceleration = cross(pose.spin, carried) + cross(pose.precession, bent.place) - pose.gravity;
-  for (std::size_t k = 0; k < kBladeModes; ++k) {
-    const auto& row = at.shortening[k];
-    const Pack rate = Pack(row[0]) * pose.rate[0] + Pack(row[1]) * pose.rate[1] + Pack(row[2]) * pose.rate[2];
-    acceleration.z = acceleration.z - rate * pose.rate[k];
-  }
-  return acceleration;
-}
-
-/// A blade's inertia about the apex as it is bent now, and all loads that no acceleration of a freedom
-/// causes.
-struct BladeBody {
-  float mass;
-  Vector first_moment;
-  Frame inertia;                                    // a symmetric tensor
-  std::array<Vector, kBladeModes> linear, angular;  // the momentum for a unit rate of each mode
-  Loads<float> loads;
-
-  template <class T>
-  [[nodiscard]] WINDTWIN_INLINE Vec<T> momentum(const Vec<T>& move, const Vec<T>& turn) const {
-    return move * mass + cross(turn, first_moment);
-  }
-  template <class T>
-  [[nodiscard]] WINDTWIN_INLINE Vec<T> angular_momentum(const Vec<T>& move, const Vec<T>& turn) const {
-    return cross(first_moment, move) + inertia.into(turn);
-  }
+/// A force, and its moment about some point.
+struct Wrench {
+  Vector force;
+  Vector moment;
 };
 
-WINDTWIN_INLINE BladeBody weigh(const BladeModel& model, const BladePose& pose, const Loads<Pack>& air) {
-  Loads<Pack> loads = air;
-  const MassPoints& points = model.whole;
-  const Pack mass = points.mass;
-  const Bent bent = bend(points.stations, pose, 0.0F);
-  add_forces(bent, steady_acceleration(points.stations, bent, pose) * -mass, loads);
-  const Vectors p = bent.place;
-  const Vectors first = p * mass;
+/// The equations of the shared freedoms, with one in each lane.
+struct SharedEquations {
+  std::array<Pack, kSharedFreedoms> mass;  // symmetric
+  Pack forces;
+};
 
-  BladeBody body;
-  body.mass = static_cast<float>(model.mass);
-  const auto& [force, moment, modal] = loads;
-  const Row a = sums({force.x, force.y, force.z, moment.x, moment.y, moment.z, first.x, first.y});
-  const Row b = sums({first.z, first.x * p.x, first.y * p.y, first.z * p.z, first.x * p.y, first.x * p.z,
-                      first.y * p.z, 0.0F});
-  body.loads.force = {a[0], a[1], a[2]};
-  body.loads.moment = {a[3], a[4], a[5]};
-  body.first_moment = {a[6], a[7], b[0]};
-  body.inertia = {{b[2] + b[3], -b[4], -b[5]}, {-b[4], b[1] + b[3], -b[6]}, {-b[5], -b[6], b[1] + b[2]}};
-  for (std::size_t k = 0; k < kBladeModes; ++k) {
-    const Vectors linear = bent.by_mode[k] * mass;
-    const Vectors angular = cross(p, linear);
-    const Row c = sums({linear.x, linear.y, linear.z, angular.x, angular.y, angular.z, modal[k], 0.0F});
-    body.linear[k] = {c[0], c[1], c[2]};
-    body.angular[k] = {c[3], c[4], c[5]};
-    body.loads.modal[k] = c[6];
-  }
-  return body;
-}
+/// A blade's own equations, q̈ = g − C s̈.
+struct BladeEquations {
+  std::array<Row, kBladeModes> coupling;  // C
+  Modal forces;                           // g
+};
 
-/// Solves the symmetric equations whose rows these are.
-inline Row solve(const std::array<Pack, kSharedFreedoms>& rows, const Pack& right) {
+/// By the factors L D Lᵀ. A matrix of mass needs no pivoting.
+inline Row solve(const SharedEquations& equations) {
   Square<float, kSharedFreedoms> a;
   for (std::size_t i = 0; i < kSharedFreedoms; ++i) {
-    const Row row = rows[i].row();
+    const Row row = equations.mass[i].row();
     for (std::size_t j = 0; j < kSharedFreedoms; ++j) a[i][j] = row[j];
   }
-  Row x = right.row();
+  Row x = equations.forces.row();
   for (std::size_t k = 0; k < kSharedFreedoms; ++k) {
     const float per_pivot = 1.0F / a[k][k];
     for (std::size_t i = k + 1; i < kSharedFreedoms; ++i) {
@@ -162,16 +86,13 @@ WINDTWIN_INLINE float over_modes(const Row& row, const Row& values) {
   return (row[0] * values[0] + row[1] * values[1]) + (row[2] * values[2] + row[3] * values[3]);
 }
 
+/// The same for a matrix.
 WINDTWIN_INLINE Pack over_modes(const std::array<Row, kTowerModes>& rows, const Row& values) {
   return (Pack(rows[0]) * values[0] + Pack(rows[1]) * values[1]) +
          (Pack(rows[2]) * values[2] + Pack(rows[3]) * values[3]);
 }
 
-/// A force, and its moment about some point.
-struct Wrench {
-  Vector force, moment;
-};
-
+/// The turbine's structure at one instant. Each step calls `move` and then `accelerate`.
 class Mechanics {
  public:
   /// Verlet's method runs a mode's frequency high by (ω · step)² / 24. Adding step² / 12 of its stiffness to
@@ -185,57 +106,16 @@ class Mechanics {
         tower_mass_(model.tower.mass) {
     const auto share = static_cast<float>(step * step / 12.0);
     for (std::size_t j = 0; j < kTowerModes; ++j) tower_mass_[j][j] += share * model.tower.stiffness[j][j];
-    for (std::size_t k = 0; k < kBladeModes; ++k)
+    for (std::size_t k = 0; k < kBladeModes; ++k) {
       per_mass_[k] = 1.0F / (1.0F + share * model.blade.stiffness[k][k]);
+    }
   }
 
   /// Places all parts.
   void move(const Motion& motion, const std::array<double, kBlades>& pitch) {
     motion_ = motion;
-    const TowerModel& tower = model.tower;
-    for (std::size_t j = 0; j < kTowerModes; ++j) {
-      sway[j] = static_cast<float>(motion.place[j]);
-      sway_rate[j] = static_cast<float>(motion.rate[j]);
-    }
-    sinking_ = over_modes(tower.shortening, sway).row();
-    const float rx = over_modes(tower.about_x, sway);
-    const float ry = over_modes(tower.about_y, sway);
-    top = {{1.0F - 0.5F * ry * ry, 0.5F * rx * ry, -ry},
-           {0.5F * rx * ry, 1.0F - 0.5F * rx * rx, rx},
-           {ry, -rx, 1.0F - 0.5F * (rx * rx + ry * ry)}};
-    top_place = {over_modes(tower.x, sway), over_modes(tower.y, sway),
-                 static_cast<float>(tower.top) - 0.5F * over_modes(sinking_, sway)};
-    to_apex = top.out_of(Vector{static_cast<float>(-model.turbine.tower.overhang), 0.0F,
-                                static_cast<float>(model.turbine.rotor.hub_height - tower.top)});
-    const auto& centre = tower.nacelle_centre;
-    to_nacelle = top.out_of(
-        Vector{static_cast<float>(centre[0]), static_cast<float>(centre[1]), static_cast<float>(centre[2])});
-    shaft = top.about_y(tilt_);
-
-    const Vector top_spin = top_turn(sway_rate);
-    const Vector rotor_spin = shaft.x * static_cast<float>(motion.rate[kRotor]);
-    apex_velocity = top_move(sway_rate) + cross(top_spin, to_apex);
-    const double turned =
-        motion.place[kRotor] - 2.0 * kPi * std::floor(motion.place[kRotor] / (2.0 * kPi) + 0.5);
-    const auto [cosines, sines] =
-        cos_and_sin(Row{{static_cast<float>(pitch[0]), static_cast<float>(pitch[1]),
-                         static_cast<float>(pitch[2]), static_cast<float>(turned)}});
-    azimuth = {cosines[kBlades], sines[kBlades]};
-    constexpr Turn kThird{-0.5F, 0.8660254F};
-    const std::array<Turn, kBlades> azimuths{azimuth, azimuth + kThird, azimuth + -kThird};
-    for (std::size_t b = 0; b < kBlades; ++b) {
-      BladePose& pose = poses[b];
-      pose.pitch = {cosines[b], sines[b]};
-      pose.frame = shaft.about_x(azimuths[b]).about_y(cone_).about_z(-pose.pitch);
-      pose.velocity = pose.frame.into(apex_velocity);
-      pose.spin = pose.frame.into(top_spin + rotor_spin);
-      pose.gravity = Vector{pose.frame.x.z, pose.frame.y.z, pose.frame.z.z} * -gravity;
-      pose.precession = pose.frame.into(cross(top_spin, rotor_spin));
-      for (std::size_t k = 0; k < kBladeModes; ++k) {
-        pose.q[k] = static_cast<float>(motion.place[kFirstBlade + kBladeModes * b + k]);
-        pose.rate[k] = static_cast<float>(motion.rate[kFirstBlade + kBladeModes * b + k]);
-      }
-    }
+    move_top(motion);
+    move_blades(motion, pitch);
     pitches = pitch;
   }
 
@@ -244,76 +124,44 @@ class Mechanics {
     const TowerModel& tower = model.tower;
     const Drivetrain& drivetrain = model.turbine.drivetrain;
     const auto extra = static_cast<float>(extra_damping);
-    constexpr Row kRotorOnly{{0.0F, 0.0F, 0.0F, 0.0F, 1.0F}};
 
     // By lane: how the apex moves and the hub turns for a unit rate of each shared freedom.
     const Vectors top_turns{tower.about_x, tower.about_y, 0.0F};
     const Vectors moves = Vectors{tower.x, tower.y, -Pack(sinking_)} + cross(top_turns, to_apex);
     const Vectors turns = top_turns + shaft.x * Pack(kRotorOnly);
 
+    // A rigid drivetrain turns the generator with the hub. A flexible one passes only its shaft's torque.
     const bool rigid = drivetrain.stiffness <= 0.0;
-    shaft_torque_ = torque;
-    if (!rigid) {
-      shaft_torque_ = drivetrain.stiffness * (motion_.place[kRotor] - motion_.place[kGenerator]) +
-                      drivetrain.damping * (motion_.rate[kRotor] - motion_.rate[kGenerator]);
-    }
+    const double shaft_torque = rigid ? torque : spring_torque();
     const double generator_inertia = drivetrain.generator_inertia / drivetrain.gearbox_efficiency;
-    std::array<Pack, kSharedFreedoms> rows;
-    for (std::size_t j = 0; j < kTowerModes; ++j) rows[j] = tower_mass_[j];
-    rows[kRotor] =
-        Pack(kRotorOnly) * static_cast<float>(drivetrain.hub_inertia + (rigid ? generator_inertia : 0.0));
+    const double hub_inertia = drivetrain.hub_inertia + (rigid ? generator_inertia : 0.0);
 
-    const auto& shape = tower.drag_shape;
-    Pack forces = sums({air.drag_x * shape[0], air.drag_x * shape[1], air.drag_y * shape[2],
-                        air.drag_y * shape[3], 0.0F, 0.0F, 0.0F, 0.0F});
-    const Pack nacelle_rises = cross(top_turns, to_nacelle).z - sinking_;
-    forces = forces + gravity * (over_modes(tower.weight, sway) -
-                                 static_cast<float>(tower.nacelle_mass) * nacelle_rises);
-    forces = forces - over_modes(tower.stiffness, sway) - over_modes(tower.damping, sway_rate) -
-             extra * Pack(sway_rate);
-    forces = forces - Pack(kRotorOnly) * static_cast<float>(shaft_torque_);
+    SharedEquations equations;
+    for (std::size_t j = 0; j < kTowerModes; ++j) equations.mass[j] = tower_mass_[j];
+    equations.mass[kRotor] = Pack(kRotorOnly) * static_cast<float>(hub_inertia);
+    equations.forces =
+        tower_forces(air, top_turns, extra) - Pack(kRotorOnly) * static_cast<float>(shaft_torque);
 
-    std::array<std::array<Row, kBladeModes>, kBlades> coupling;
-    std::array<Modal, kBlades> modal_forces;
+    std::array<BladeEquations, kBlades> own;
     for (std::size_t b = 0; b < kBlades; ++b) bodies[b] = weigh(model.blade, poses[b], air.blades[b]);
     for (std::size_t b = 0; b < kBlades; ++b) {
-      const BladePose& pose = poses[b];
-      const BladeBody& body = bodies[b];
-      const Vectors move = pose.frame.into(moves);
-      const Vectors turn = pose.frame.into(turns);
-      const Vectors linear = body.momentum(move, turn);
-      const Vectors angular = body.angular_momentum(move, turn);
-      const std::array<Row, 6> parts{move.x.row(), move.y.row(), move.z.row(),
-                                     turn.x.row(), turn.y.row(), turn.z.row()};
-      for (std::size_t j = 0; j < kSharedFreedoms; ++j) {
-        rows[j] = rows[j] + dot(linear, Vector{parts[0][j], parts[1][j], parts[2][j]}) +
-                  dot(angular, Vector{parts[3][j], parts[4][j], parts[5][j]});
-      }
-      forces = forces + dot(move, body.loads.force) + dot(turn, body.loads.moment);
-      for (std::size_t k = 0; k < kBladeModes; ++k) {
-        float force = body.loads.modal[k] - extra * pose.rate[k];
-        for (std::size_t l = 0; l < kBladeModes; ++l) {
-          force -= model.blade.stiffness[k][l] * pose.q[l] + model.blade.damping[k][l] * pose.rate[l];
-        }
-        const Pack coupled = dot(move, body.linear[k]) + dot(turn, body.angular[k]);
-        modal_forces[b][k] = force * per_mass_[k];
-        coupling[b][k] = (coupled * per_mass_[k]).row();
-        forces = forces - coupled * modal_forces[b][k];
-        for (std::size_t j = 0; j < kSharedFreedoms; ++j) rows[j] = rows[j] - coupled * coupling[b][k][j];
-      }
+      const Vectors move = poses[b].frame.into(moves);
+      const Vectors turn = poses[b].frame.into(turns);
+      add_as_rigid(bodies[b], move, turn, equations);
+      eliminate_modes(b, move, turn, extra, own[b], equations);
     }
-    if (parked_) rows[kRotor] = rows[kRotor] + Pack(kRotorOnly) * kBrake;
-    shared = solve(rows, forces);
+    if (parked_) equations.mass[kRotor] = equations.mass[kRotor] + Pack(kRotorOnly) * kBrake;
+    shared = solve(equations);
 
     Freedoms acceleration{};
     for (std::size_t j = 0; j < kSharedFreedoms; ++j) acceleration[j] = shared[j];
     acceleration[kGenerator] =
-        rigid || parked_ ? shared[kRotor] : (shaft_torque_ - torque) / generator_inertia;
+        rigid || parked_ ? shared[kRotor] : (shaft_torque - torque) / generator_inertia;
     for (std::size_t b = 0; b < kBlades; ++b) {
       for (std::size_t k = 0; k < kBladeModes; ++k) {
-        const Row& coupled = coupling[b][k];
-        flexing[b][k] = modal_forces[b][k] - over_modes(coupled, shared) - coupled[kRotor] * shared[kRotor];
-        acceleration[kFirstBlade + kBladeModes * b + k] = flexing[b][k];
+        const Row& coupled = own[b].coupling[k];
+        flexing[b][k] = own[b].forces[k] - over_modes(coupled, shared) - coupled[kRotor] * shared[kRotor];
+        acceleration[blade_freedom(b, k)] = flexing[b][k];
       }
     }
     return acceleration;
@@ -342,8 +190,8 @@ class Mechanics {
       const BladeBody& body = bodies[b];
       const Vector move = poses[b].frame.into(linear);
       const Vector turn = poses[b].frame.into(angular);
-      loads[b] = {body.loads.force - body.momentum(move, turn),
-                  body.loads.moment - body.angular_momentum(move, turn)};
+      loads[b].force = body.loads.force - body.momentum(move, turn);
+      loads[b].moment = body.loads.moment - body.angular_momentum(move, turn);
       for (std::size_t k = 0; k < kBladeModes; ++k) {
         loads[b].force = loads[b].force - body.linear[k] * flexing[b][k];
         loads[b].moment = loads[b].moment - body.angular[k] * flexing[b][k];
@@ -354,31 +202,151 @@ class Mechanics {
 
   /// In the blade's frame.
   [[nodiscard]] Vector root_moment(const Wrench& loads) const {
-    return loads.moment -
-           cross(Vector{0.0F, 0.0F, static_cast<float>(model.turbine.rotor.hub_radius)}, loads.force);
+    const Vector root{0.0F, 0.0F, static_cast<float>(model.turbine.rotor.hub_radius)};
+    return loads.moment - cross(root, loads.force);
   }
 
   const Model& model;
   const float gravity;
-  Row sway{}, sway_rate{};  // the tower's modes
-  Frame top{}, shaft{};     // neither turns with the rotor
+
+  // What `move` finds.
+  Row sway{};  // the amplitudes of the tower's modes
+  Row sway_rate{};
+  Frame top{};    // of the tower
+  Frame shaft{};  // it does not turn with the rotor
   Turn azimuth{};
   std::array<double, kBlades> pitches{};
-  Vector top_place{}, to_apex{}, to_nacelle{}, apex_velocity{};
+  Vector top_place{};
+  Vector to_apex{};     // from the top
+  Vector to_nacelle{};  // from the top to the nacelle's centre of mass
+  Vector apex_velocity{};
   std::array<BladePose, kBlades> poses{};
+
+  // What `accelerate` finds.
   std::array<BladeBody, kBlades> bodies{};
   Row shared{};                          // the shared freedoms' accelerations
-  std::array<Modal, kBlades> flexing{};  // the blades' modes'
+  std::array<Modal, kBlades> flexing{};  // those of the blades' modes
 
  private:
   static constexpr float kBrake = 1e25F;  // kg m²: an inertia that no torque moves
-  const Turn tilt_, cone_;
+
+  WINDTWIN_INLINE void move_top(const Motion& motion) {
+    const TowerModel& tower = model.tower;
+    for (std::size_t j = 0; j < kTowerModes; ++j) {
+      sway[j] = static_cast<float>(motion.place[j]);
+      sway_rate[j] = static_cast<float>(motion.rate[j]);
+    }
+    sinking_ = over_modes(tower.shortening, sway).row();
+    // The top's rotation, to second order in its small angles.
+    const float rx = over_modes(tower.about_x, sway);
+    const float ry = over_modes(tower.about_y, sway);
+    top.x = {1.0F - 0.5F * ry * ry, 0.5F * rx * ry, -ry};
+    top.y = {0.5F * rx * ry, 1.0F - 0.5F * rx * rx, rx};
+    top.z = {ry, -rx, 1.0F - 0.5F * (rx * rx + ry * ry)};
+    top_place.x = over_modes(tower.x, sway);
+    top_place.y = over_modes(tower.y, sway);
+    top_place.z = static_cast<float>(tower.top) - 0.5F * over_modes(sinking_, sway);
+
+    const double hub_above_top = model.turbine.rotor.hub_height - tower.top;
+    to_apex = top.out_of(single({-model.turbine.tower.overhang, 0.0, hub_above_top}));
+    to_nacelle = top.out_of(single(tower.nacelle_centre));
+    shaft = top.about_y(tilt_);
+  }
+
+  WINDTWIN_INLINE void move_blades(const Motion& motion, const std::array<double, kBlades>& pitch) {
+    const Vector top_spin = top_turn(sway_rate);
+    const Vector rotor_spin = shaft.x * static_cast<float>(motion.rate[kRotor]);
+    apex_velocity = top_move(sway_rate) + cross(top_spin, to_apex);
+
+    // One call serves the three pitches and the azimuth, which is first brought within ±π.
+    const double revolutions = std::floor(motion.place[kRotor] / (2.0 * kPi) + 0.5);
+    const double turned = motion.place[kRotor] - 2.0 * kPi * revolutions;
+    const Row angles{{static_cast<float>(pitch[0]), static_cast<float>(pitch[1]),
+                      static_cast<float>(pitch[2]), static_cast<float>(turned)}};
+    const auto [cosines, sines] = cos_and_sin(angles);
+    azimuth = {cosines[kBlades], sines[kBlades]};
+    constexpr Turn kThird{.cos = -0.5F, .sin = 0.8660254F};
+    const std::array<Turn, kBlades> azimuths{azimuth, azimuth + kThird, azimuth + -kThird};
+
+    for (std::size_t b = 0; b < kBlades; ++b) {
+      BladePose& pose = poses[b];
+      pose.pitch = {cosines[b], sines[b]};
+      pose.frame = shaft.about_x(azimuths[b]).about_y(cone_).about_z(-pose.pitch);
+      pose.velocity = pose.frame.into(apex_velocity);
+      pose.spin = pose.frame.into(top_spin + rotor_spin);
+      pose.gravity = Vector{pose.frame.x.z, pose.frame.y.z, pose.frame.z.z} * -gravity;
+      pose.precession = pose.frame.into(cross(top_spin, rotor_spin));
+      for (std::size_t k = 0; k < kBladeModes; ++k) {
+        pose.q[k] = static_cast<float>(motion.place[blade_freedom(b, k)]);
+        pose.rate[k] = static_cast<float>(motion.rate[blade_freedom(b, k)]);
+      }
+    }
+  }
+
+  [[nodiscard]] WINDTWIN_INLINE double spring_torque() const {
+    const Drivetrain& drivetrain = model.turbine.drivetrain;
+    const double twist = motion_.place[kRotor] - motion_.place[kGenerator];
+    const double twist_rate = motion_.rate[kRotor] - motion_.rate[kGenerator];
+    return drivetrain.stiffness * twist + drivetrain.damping * twist_rate;
+  }
+
+  /// All forces on the tower's modes but the blades': drag, weight, stiffness and damping.
+  [[nodiscard]] WINDTWIN_INLINE Pack tower_forces(const AirLoads& air, const Vectors& top_turns,
+                                                  float extra_damping) const {
+    const TowerModel& tower = model.tower;
+    const auto& shape = tower.drag_shape;
+    const Pack drag =
+        sums({air.drag_x * shape[0], air.drag_x * shape[1], air.drag_y * shape[2], air.drag_y * shape[3]});
+    const Pack nacelle_rises = cross(top_turns, to_nacelle).z - sinking_;
+    const Pack weight =
+        gravity * (over_modes(tower.weight, sway) - static_cast<float>(tower.nacelle_mass) * nacelle_rises);
+    const Pack elastic = over_modes(tower.stiffness, sway);
+    const Pack damping = over_modes(tower.damping, sway_rate);
+    return drag + weight - elastic - damping - extra_damping * Pack(sway_rate);
+  }
+
+  /// Adds a blade to M and f. `move` and `turn` are in its frame, for a unit rate of each shared freedom.
+  static WINDTWIN_INLINE void add_as_rigid(const BladeBody& body, const Vectors& move, const Vectors& turn,
+                                           SharedEquations& equations) {
+    const Vectors linear = body.momentum(move, turn);
+    const Vectors angular = body.angular_momentum(move, turn);
+    const Vec<Row> moves = rows_of(move);
+    const Vec<Row> turns = rows_of(turn);
+    for (std::size_t j = 0; j < kSharedFreedoms; ++j) {
+      equations.mass[j] =
+          equations.mass[j] + dot(linear, in_lane(moves, j)) + dot(angular, in_lane(turns, j));
+    }
+    equations.forces = equations.forces + dot(move, body.loads.force) + dot(turn, body.loads.moment);
+  }
+
+  /// Finds blade b's `own` equations, and takes Cᵀ C and Cᵀ g from the shared ones.
+  WINDTWIN_INLINE void eliminate_modes(std::size_t b, const Vectors& move, const Vectors& turn,
+                                       float extra_damping, BladeEquations& own,
+                                       SharedEquations& equations) const {
+    const BladePose& pose = poses[b];
+    const BladeBody& body = bodies[b];
+    for (std::size_t k = 0; k < kBladeModes; ++k) {
+      float force = body.loads.modal[k] - extra_damping * pose.rate[k];
+      for (std::size_t l = 0; l < kBladeModes; ++l) {
+        force -= model.blade.stiffness[k][l] * pose.q[l] + model.blade.damping[k][l] * pose.rate[l];
+      }
+      const Pack coupled = dot(move, body.linear[k]) + dot(turn, body.angular[k]);
+      own.forces[k] = force * per_mass_[k];
+      own.coupling[k] = (coupled * per_mass_[k]).row();
+      equations.forces = equations.forces - coupled * own.forces[k];
+      for (std::size_t j = 0; j < kSharedFreedoms; ++j) {
+        equations.mass[j] = equations.mass[j] - coupled * own.coupling[k][j];
+      }
+    }
+  }
+
+  const Turn tilt_;
+  const Turn cone_;
   const bool parked_;
   std::array<Row, kTowerModes> tower_mass_;
-  Modal per_mass_{};  // of the blade's modes
+  Modal per_mass_{};  // of the blade's modes: nearly 1
   Motion motion_;
   Row sinking_{};  // how fast the top sinks for a unit rate of each mode
-  double shaft_torque_ = 0.0;
 };
 
 }  // namespace windtwin::dynamics::WINDTWIN_KERNEL

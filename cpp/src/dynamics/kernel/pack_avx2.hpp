@@ -44,6 +44,13 @@ WINDTWIN_INLINE Pack if_less(Pack a, Pack b, Pack then, Pack otherwise) {
 
 using Block = std::array<Pack, kLanes>;
 
+// What a shuffle takes from each of its two registers: a pair from each half, or a whole half.
+inline constexpr int kLowPairs = 0x44;
+inline constexpr int kHighPairs = 0xEE;
+inline constexpr int kLowHalves = 0x20;
+inline constexpr int kHighHalves = 0x31;
+
+/// In three rounds: single lanes are interleaved, then pairs, then halves.
 WINDTWIN_INLINE Block transposed(const Block& rows) {
   Block pairs;
   Block fours;
@@ -54,25 +61,27 @@ WINDTWIN_INLINE Block transposed(const Block& rows) {
   }
   for (std::size_t k = 0; k < 4; ++k) {
     const std::size_t from = k / 2 * 4 + k % 2;
-    fours[2 * k] = _mm256_shuffle_ps(pairs[from].lanes, pairs[from + 2].lanes, 0x44);
-    fours[2 * k + 1] = _mm256_shuffle_ps(pairs[from].lanes, pairs[from + 2].lanes, 0xEE);
+    fours[2 * k] = _mm256_shuffle_ps(pairs[from].lanes, pairs[from + 2].lanes, kLowPairs);
+    fours[2 * k + 1] = _mm256_shuffle_ps(pairs[from].lanes, pairs[from + 2].lanes, kHighPairs);
   }
   for (std::size_t k = 0; k < 4; ++k) {
-    columns[k] = _mm256_permute2f128_ps(fours[k].lanes, fours[k + 4].lanes, 0x20);
-    columns[k + 4] = _mm256_permute2f128_ps(fours[k].lanes, fours[k + 4].lanes, 0x31);
+    columns[k] = _mm256_permute2f128_ps(fours[k].lanes, fours[k + 4].lanes, kLowHalves);
+    columns[k + 4] = _mm256_permute2f128_ps(fours[k].lanes, fours[k + 4].lanes, kHighHalves);
   }
   return columns;
 }
 
 WINDTWIN_INLINE Row sums(const Block& rows) {
+  // Of four packs from the k-th, the sums of their lower halves and then those of their upper halves.
   const auto halves = [&](std::size_t k) {
     return _mm256_hadd_ps(_mm256_hadd_ps(rows[k].lanes, rows[k + 1].lanes),
                           _mm256_hadd_ps(rows[k + 2].lanes, rows[k + 3].lanes));
   };
   const __m256 first = halves(0);
   const __m256 second = halves(4);
-  return (Pack(_mm256_permute2f128_ps(first, second, 0x20)) + _mm256_permute2f128_ps(first, second, 0x31))
-      .row();
+  const Pack lower = _mm256_permute2f128_ps(first, second, kLowHalves);
+  const Pack upper = _mm256_permute2f128_ps(first, second, kHighHalves);
+  return (lower + upper).row();
 }
 
 }  // namespace windtwin::dynamics::avx2

@@ -8,9 +8,10 @@ struct Pack {
   Row lanes{};
 
   Pack() = default;
-  Pack(float each) { lanes.fill(each); }
+  Pack(float each) { lanes.fill(each); }  // not explicit, so that formulas can mix packs and numbers
   Pack(const Row& row) : lanes(row) {}
 
+  /// Eight floats that need not be aligned.
   static Pack load(const float* from) {
     Pack pack;
     std::memcpy(pack.lanes.data(), from, sizeof pack.lanes);
@@ -49,6 +50,7 @@ inline Pack min(const Pack& a, const Pack& b) { return by_lane(a, b, [](float x,
 inline Pack max(const Pack& a, const Pack& b) { return by_lane(a, b, [](float x, float y) { return x > y ? x : y; }); }
 // clang-format on
 
+/// In each lane, `a < b ? then : otherwise`.
 inline Pack if_less(const Pack& a, const Pack& b, const Pack& then, const Pack& otherwise) {
   Pack result;
   for (std::size_t k = 0; k < kLanes; ++k) {
@@ -59,8 +61,10 @@ inline Pack if_less(const Pack& a, const Pack& b, const Pack& then, const Pack& 
   return result;
 }
 
+/// Eight packs. Those that an initialiser leaves out are zero.
 using Block = std::array<Pack, kLanes>;
 
+/// Swaps packs and lanes. That turns eight rows of a table into a pack for each column.
 inline Block transposed(const Block& rows) {
   Block columns;
   for (std::size_t i = 0; i < kLanes; ++i) {
@@ -69,7 +73,7 @@ inline Block transposed(const Block& rows) {
   return columns;
 }
 
-/// The sum of each pack's lanes, added in pairs.
+/// The sum of each pack's lanes, added in pairs as AVX2 adds them.
 inline Row sums(const Block& rows) {
   Row result;
   for (std::size_t k = 0; k < kLanes; ++k) {

@@ -8,7 +8,7 @@
 namespace windtwin::dynamics::WINDTWIN_KERNEL {
 
 struct Wake {
-  static constexpr float kAtOnce = 0.6F;
+  static constexpr float kAtOnce = 0.6F;  // the share of a change in w₀ that w′ takes without delay
 
   Induction factors;  // of the equilibrium
   Induction aim;      // w₀
@@ -20,6 +20,7 @@ struct Wake {
   WINDTWIN_INLINE void follow(const Elements& elements, const Induction& now, const Induction& free,
                               float step) {
     const Induction next{now.axial * free.axial, now.swirl * free.swirl};
+    // Euler's step would overshoot if it were longer than a time constant.
     const Pack quick_step = min(step * Pack(elements.quickness), 1.0F);
     between.axial = blend(between.axial, next.axial, step) + kAtOnce * (next.axial - aim.axial);
     between.swirl = blend(between.swirl, next.swirl, step) + kAtOnce * (next.swirl - aim.swirl);
