@@ -1,3 +1,5 @@
+// Each thread's message, and the two functions that return no status.
+
 #include "boundary.hpp"
 
 #include <array>
@@ -25,8 +27,11 @@ void forget() noexcept { message_length = 0; }
 const char* wt_version() { return WINDTWIN_VERSION; }
 
 int64_t wt_message(char* text, int64_t room) {
-  const auto message_length = static_cast<int64_t>(windtwin::c::message_length);
-  if (text != nullptr && room > 0)
-    *std::copy_n(windtwin::c::message.data(), std::min(message_length, room - 1), text) = 0;
-  return message_length;
+  const auto length = static_cast<int64_t>(windtwin::c::message_length);
+  if (text != nullptr && room > 0) {
+    const int64_t kept = std::min(length, room - 1);
+    std::copy_n(windtwin::c::message.data(), kept, text);
+    text[kept] = '\0';
+  }
+  return length;
 }

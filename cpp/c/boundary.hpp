@@ -7,6 +7,7 @@
 #include <functional>
 #include <new>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -17,8 +18,11 @@ namespace windtwin::c {
 
 /// Adds to this thread's message, as far as there is room.
 void say(std::string_view text) noexcept;
+
+/// Empties this thread's message.
 void forget() noexcept;
 
+/// Does the `work`, and turns whatever it throws into a status and a message.
 template <class Work>
 std::int32_t guarded(const Work& work) noexcept {
   const auto fail = [](std::int32_t status, std::string_view text) {
@@ -41,15 +45,18 @@ std::int32_t guarded(const Work& work) noexcept {
   }
 }
 
+/// What a handle or an output points to.
 template <class T>
 T& at(T* pointer) {
   if (pointer == nullptr) throw InputError("a handle or an output is NULL");
   return *pointer;
 }
 
+/// A host's array of `count` items, each of `width` values. An empty one may be NULL.
 template <class T>
 std::span<T> array(T* first, std::int64_t count, std::int64_t width = 1) {
-  require(count >= 0 && count < 1'000'000'000'000, "a count is negative, or absurdly large");
+  constexpr std::int64_t kLargestCount = 1'000'000'000'000;  // more than any memory holds
+  require(count >= 0 && count < kLargestCount, "a count is negative, or absurdly large");
   require(first != nullptr || count == 0, "an array is NULL");
   return {first, static_cast<std::size_t>(count * width)};
 }
@@ -59,6 +66,18 @@ inline std::vector<double> copied(const double* first, std::int64_t count) {
   return {values.begin(), values.end()};
 }
 
+inline std::string text_of(const char* text) {
+  require(text != nullptr, "a text is NULL");
+  return text;
+}
+
+inline void require_not_negative(std::span<const double> values, const char* name) {
+  require_finite(values, name);
+  if (std::ranges::any_of(values, [](double value) { return value < 0.0; })) {
+    throw InputError(std::string(name) + " must not be negative");
+  }
+}
+
 /// Writes a field of each item to an output that may be NULL.
 template <class T, class Items, class Field = std::identity>
 void put(T* out, const Items& items, const Field& field = {}) {
@@ -66,7 +85,7 @@ void put(T* out, const Items& items, const Field& field = {}) {
   for (const auto& item : items) *out++ = static_cast<T>(std::invoke(field, item));
 }
 
-/// A handle is NULL unless its making succeeds.
+/// Makes a handle of what `make()` returns. It is NULL unless its making succeeds.
 template <class Handle, class Make>
 std::int32_t create(Handle** handle, const Make& make) noexcept {
   return guarded([&] {

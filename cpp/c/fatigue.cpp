@@ -1,10 +1,19 @@
+// Rainflow counting, of a whole signal or of one that comes in pieces.
+
 #include "boundary.hpp"
 #include "windtwin/fatigue/cycles.hpp"
 #include "windtwin/fatigue/damage.hpp"
 
 using namespace windtwin;
 using namespace windtwin::c;
-using namespace windtwin::fatigue;
+using fatigue::Cycle;
+using fatigue::DamageCounter;
+using fatigue::Residue;
+
+static_assert(WT_RESIDUE_HALF == static_cast<int>(Residue::kHalf));
+static_assert(WT_RESIDUE_REPEAT == static_cast<int>(Residue::kRepeat));
+static_assert(WT_RESIDUE_FULL == static_cast<int>(Residue::kFull));
+static_assert(WT_RESIDUE_IGNORE == static_cast<int>(Residue::kIgnore));
 
 struct wt_counter {
   DamageCounter counter;
@@ -12,7 +21,7 @@ struct wt_counter {
 
 namespace {
 
-CountingOptions options(int32_t residue, double gate) {
+fatigue::CountingOptions counting_options(int32_t residue, double gate) {
   require(residue >= WT_RESIDUE_HALF && residue <= WT_RESIDUE_IGNORE, "the residue policy is unknown");
   return {.residue = static_cast<Residue>(residue), .gate = gate};
 }
@@ -22,7 +31,7 @@ CountingOptions options(int32_t residue, double gate) {
 int32_t wt_equivalent_loads(const double* signal, int64_t samples, const double* exponents, int64_t count,
                             double n_eq, int32_t residue, double gate, double* loads) {
   return guarded([&] {
-    DamageCounter counter(array(exponents, count), options(residue, gate));
+    DamageCounter counter(array(exponents, count), counting_options(residue, gate));
     counter.add(Signal<double>(array(signal, samples)));
     put(&at(loads), counter.equivalent_loads(n_eq));
   });
@@ -32,23 +41,28 @@ int32_t wt_count_cycles(const double* signal, int64_t samples, int32_t residue, 
                         double* range, double* mean, double* count, int64_t* start, int64_t* end,
                         int64_t* found) {
   const int32_t status = guarded([&] {
-    CycleCounter counter(options(residue, gate));
+    fatigue::CycleCounter counter(counting_options(residue, gate));
     auto cycles = counter.add(Signal<double>(array(signal, samples)));
     std::ranges::copy(counter.rest(), std::back_inserter(cycles));
     at(found) = std::ssize(cycles);
-    if (*found > room) return say("there are more cycles than room for them");
+    if (*found > room) {
+      say("there are more cycles than room for them");
+      return;
+    }
     put(range, cycles, &Cycle::range);
     put(mean, cycles, &Cycle::mean);
     put(count, cycles, &Cycle::count);
     put(start, cycles, &Cycle::start);
     put(end, cycles, &Cycle::end);
   });
-  return status == WT_OK && *found > room ? WT_TOO_LITTLE_ROOM : status;
+  if (status == WT_OK && *found > room) return WT_TOO_LITTLE_ROOM;
+  return status;
 }
 
 int32_t wt_counter_create(const double* exponents, int64_t count, int32_t residue, double gate,
                           wt_counter** counter) {
-  return create(counter, [&] { return DamageCounter(array(exponents, count), options(residue, gate)); });
+  return create(counter,
+                [&] { return DamageCounter(array(exponents, count), counting_options(residue, gate)); });
 }
 
 int32_t wt_counter_add(wt_counter* counter, const double* signal, int64_t samples) {

@@ -1,3 +1,6 @@
+// The operating system's part is four functions on libraries and one that makes a folder, written once for
+// Windows and once for POSIX. No other file sees its headers.
+
 #include "private_library.hpp"
 
 #include <cerrno>
@@ -20,12 +23,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::mutex one_at_a_time;
+std::mutex one_at_a_time;  // held for as long as a PrivateLibrary exists
 
 fs::path from_utf8(const std::string& text) { return std::u8string(text.begin(), text.end()); }
 
 #ifdef _WIN32
 
+/// Tries names until it makes one that did not exist.
 fs::path new_folder() {
   std::random_device random;
   for (;;) {

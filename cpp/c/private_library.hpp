@@ -27,6 +27,7 @@ class PrivateLibrary {
   [[nodiscard]] std::string output_root() const;
 
  private:
+  /// A new temporary folder, which is removed with all in it.
   struct Folder {
     Folder();
     Folder(const Folder&) = delete;
@@ -41,6 +42,7 @@ class PrivateLibrary {
   };
   using Handle = std::unique_ptr<void, Unload>;
 
+  // Members end in reverse order: the copy is unloaded before its folder goes, and the turn is given up last.
   std::unique_lock<std::mutex> turn_;
   Folder folder_;
   Handle original_;  // loaded but unused, so that the copy finds the libraries that it needs

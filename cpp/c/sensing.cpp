@@ -1,16 +1,23 @@
+// The load-driven expansion from a tower's sensors to its moments.
+
 #include "boundary.hpp"
-#include "tower.hpp"
+#include "handles.hpp"
 #include "windtwin/sensing/expansion.hpp"
 
 using namespace windtwin;
 using namespace windtwin::c;
-using namespace windtwin::sensing;
+
+static_assert(WT_DISPLACEMENT == static_cast<int>(sensing::Quantity::kDisplacement));
+static_assert(WT_ROTATION == static_cast<int>(sensing::Quantity::kRotation));
+static_assert(WT_ACCELERATION == static_cast<int>(sensing::Quantity::kAcceleration));
+static_assert(WT_STRAIN == static_cast<int>(sensing::Quantity::kStrain));
 
 struct wt_expansion {
-  Expansion expansion;
+  sensing::Expansion expansion;
   int64_t sensors;
-  int64_t samples;
+  int64_t samples;  ///< of each sensor in a record
 
+  /// A record as one signal for each sensor.
   [[nodiscard]] std::vector<Signal<double>> split(const double* signals) const {
     const auto all = array(signals, samples, sensors);
     std::vector<Signal<double>> each;
@@ -24,38 +31,44 @@ int32_t wt_expansion_create(const wt_tower* tower, const int32_t* quantity, cons
                             int64_t heights, double time_step, int64_t samples, double wave_period,
                             int32_t threads, wt_expansion** expansion) {
   return create(expansion, [&] {
-    std::vector<Sensor> placed;
+    std::vector<sensing::Sensor> placed;
     for (const int32_t kind : array(quantity, sensors)) {
       require(kind >= WT_DISPLACEMENT && kind <= WT_STRAIN, "a sensor's quantity is unknown");
       const std::size_t k = placed.size();
-      placed.push_back({{static_cast<Quantity>(kind), array(sensor_z, sensors)[k]},
-                        array(direction, sensors)[k],
-                        array(noise, sensors)[k]});
+      sensing::Sensor sensor;
+      sensor.probe.quantity = static_cast<sensing::Quantity>(kind);
+      sensor.probe.z = array(sensor_z, sensors)[k];
+      sensor.direction = array(direction, sensors)[k];
+      sensor.noise = array(noise, sensors)[k];
+      placed.push_back(sensor);
     }
-    std::vector<Probe> targets;
-    for (const double height : array(z, heights)) targets.push_back({Quantity::kMoment, height});
+    std::vector<sensing::Probe> targets;
+    for (const double height : array(z, heights)) {
+      targets.push_back({.quantity = sensing::Quantity::kMoment, .z = height});
+    }
     require(samples > 0, "a record needs samples");
-    const Method method{LoadDriven{.wave_period = wave_period}};
-    const std::size_t length = Expansion::padded_length(samples, time_step);
-    return wt_expansion{Expansion(at(tower).model, placed, targets, method, time_step, length, threads),
-                        sensors, samples};
+    const sensing::Method method{.basis = sensing::LoadDriven{.wave_period = wave_period}};
+    const std::size_t length = sensing::Expansion::padded_length(samples, time_step);
+    const sensing::Expansion map(at(tower).model, placed, targets, method, time_step, length, threads);
+    return wt_expansion{.expansion = map, .sensors = sensors, .samples = samples};
   });
 }
 
 int32_t wt_expansion_moments(const wt_expansion* expansion, const double* signals, double direction,
                              double* moments) {
   return guarded([&] {
-    const wt_expansion& e = at(expansion);
-    put(&at(moments), e.expansion.histories(e.split(signals), {&direction, 1}));
+    const wt_expansion& own = at(expansion);
+    put(&at(moments), own.expansion.histories(own.split(signals), std::array{direction}));
   });
 }
 
 int32_t wt_expansion_loads(const wt_expansion* expansion, const double* signals, double direction,
                            double exponent, int64_t trim, double* loads) {
   return guarded([&] {
-    const wt_expansion& e = at(expansion);
+    const wt_expansion& own = at(expansion);
     require(trim >= 0, "the trim must not be negative");
-    put(&at(loads), e.expansion.equivalent_loads(e.split(signals), {&direction, 1}, exponent, trim));
+    put(&at(loads),
+        own.expansion.equivalent_loads(own.split(signals), std::array{direction}, exponent, trim));
   });
 }
 

@@ -1,10 +1,16 @@
+// Describing a tower, and its modes.
+
 #include "boundary.hpp"
-#include "tower.hpp"
+#include "handles.hpp"
 #include "windtwin/structure/modes.hpp"
 
 using namespace windtwin;
 using namespace windtwin::c;
-using namespace windtwin::structure;
+
+static_assert(WT_FORE_AFT == static_cast<int>(structure::ModeKind::kForeAft));
+static_assert(WT_SIDE_SIDE == static_cast<int>(structure::ModeKind::kSideSide));
+static_assert(WT_TORSION == static_cast<int>(structure::ModeKind::kTorsion));
+static_assert(WT_AXIAL == static_cast<int>(structure::ModeKind::kAxial));
 
 int32_t wt_tower_create(const double* z, const double* diameter, const double* wall, int64_t count,
                         double youngs_modulus, double shear_modulus, double density, wt_tower** tower) {
@@ -12,10 +18,11 @@ int32_t wt_tower_create(const double* z, const double* diameter, const double* w
     const auto diameters = array(diameter, count);
     const auto walls = array(wall, count);
     const auto ends = array(z, count + 1);
-    Model model;
+    const structure::Material material{
+        .youngs_modulus = youngs_modulus, .shear_modulus = shear_modulus, .density = density};
+    structure::Model model;
     for (std::size_t k = 0; k < walls.size(); ++k) {
-      model.segments.push_back(
-          tube(ends[k], ends[k + 1], diameters[k], walls[k], {youngs_modulus, shear_modulus, density}));
+      model.segments.push_back(structure::tube(ends[k], ends[k + 1], diameters[k], walls[k], material));
     }
     return model;
   });
@@ -23,9 +30,9 @@ int32_t wt_tower_create(const double* z, const double* diameter, const double* w
 
 int32_t wt_tower_set_top(wt_tower* tower, double mass, const double* centre, const double* inertia) {
   return guarded([&] {
-    Body top{.mass = mass};
-    std::ranges::copy(array(centre, 3), top.centre.begin());
-    std::ranges::copy(array(inertia, 6), top.inertia.begin());
+    structure::Body top{.mass = mass};
+    std::ranges::copy(array(centre, std::ssize(top.centre)), top.centre.begin());
+    std::ranges::copy(array(inertia, std::ssize(top.inertia)), top.inertia.begin());
     at(tower).model.top = top;
   });
 }
@@ -39,20 +46,22 @@ int32_t wt_tower_set_foundation(wt_tower* tower, const double* z, const double* 
   return guarded([&] {
     const auto heights = array(z, count);
     const auto springs = array(stiffness, count);
-    Model& model = at(tower).model;
+    structure::Model& model = at(tower).model;
     model.clamped = false;
     model.water_depth = water_depth;
     model.springs.clear();
-    for (std::size_t k = 0; k < springs.size(); ++k) model.springs.push_back({heights[k], springs[k]});
+    for (std::size_t k = 0; k < springs.size(); ++k) {
+      model.springs.push_back({.z = heights[k], .stiffness = springs[k]});
+    }
   });
 }
 
 int32_t wt_tower_modes(const wt_tower* tower, int32_t count, const double* z, int64_t heights,
                        double* frequency, int32_t* kind, double* fore_aft, double* side_side) {
   return guarded([&] {
-    const auto modes = find_modes(at(tower).model, count, array(z, heights));
-    put(&at(frequency), modes, &Mode::frequency);
-    put(kind, modes, &Mode::kind);
+    const auto modes = structure::find_modes(at(tower).model, count, array(z, heights));
+    put(&at(frequency), modes, &structure::Mode::frequency);
+    put(kind, modes, &structure::Mode::kind);
     for (int64_t k = 0; k < std::ssize(modes); ++k) {
       if (fore_aft != nullptr) put(fore_aft + k * heights, modes[k].fore_aft.displacement);
       if (side_side != nullptr) put(side_side + k * heights, modes[k].side_side.displacement);

@@ -1,5 +1,7 @@
+// Describing a rotor, and the steady solver on it.
+
 #include "boundary.hpp"
-#include "rotor.hpp"
+#include "handles.hpp"
 #include "windtwin/control/steady.hpp"
 
 using namespace windtwin;
@@ -29,8 +31,11 @@ int32_t wt_rotor_set_polar(wt_rotor* rotor, int64_t node, const double* alpha, c
   return guarded([&] {
     auto& polars = at(rotor).rotor.polars;
     require(node >= 0 && node < std::ssize(polars), "the rotor has no such node");
-    const aero::Polar polar{copied(alpha, angles), copied(cl, angles), copied(cd, angles),
-                            std::vector<double>(angles)};
+    // No solver reads the pitching moment.
+    const aero::Polar polar{.alpha = copied(alpha, angles),
+                            .cl = copied(cl, angles),
+                            .cd = copied(cd, angles),
+                            .cm = std::vector<double>(angles)};
     aero::check(polar);
     polars[node] = polar;
   });
@@ -49,8 +54,8 @@ int32_t wt_rotor_set_structure(wt_rotor* rotor, const double* mass, const double
 int32_t wt_rotor_loads(const wt_rotor* rotor, double density, double shear, double yaw, double wind,
                        double speed, double pitch, double* thrust, double* torque) {
   return guarded([&] {
-    const auto loads =
-        aero::BladeElementSolver(at(rotor).rotor, {density, shear, yaw}).bent_loads(wind, speed, pitch);
+    aero::BladeElementSolver solver(at(rotor).rotor, {.density = density, .shear = shear, .yaw = yaw});
+    const aero::RotorLoads loads = solver.bent_loads(wind, speed, pitch);
     at(thrust) = loads.thrust;
     at(torque) = loads.torque;
   });
@@ -67,8 +72,8 @@ int32_t wt_steady_curve(const wt_rotor* rotor, double density, double shear, dou
                                          .max_speed = max_speed,
                                          .tip_speed_ratio = tip_speed_ratio,
                                          .pitch = {fine_pitch}};
-    const auto curve = control::steady_curve(at(rotor).rotor, {density, shear, yaw}, controller,
-                                             array(winds, count), threads);
+    const aero::Air air{.density = density, .shear = shear, .yaw = yaw};
+    const auto curve = control::steady_curve(at(rotor).rotor, air, controller, array(winds, count), threads);
     put(power, curve, &OperatingPoint::power);
     put(pitch, curve, &OperatingPoint::pitch);
     put(speed, curve, &OperatingPoint::speed);

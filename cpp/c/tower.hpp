@@ -1,7 +1,0 @@
-#pragma once
-
-#include "windtwin/structure/model.hpp"
-
-struct wt_tower {
-  windtwin::structure::Model model;
-};
