@@ -1,3 +1,5 @@
+// What all of the C interface shares: statuses, messages, and room for results.
+
 #include <array>
 #include <string_view>
 #include <thread>
@@ -16,11 +18,14 @@ const Case too_little_room("C: cycles need room, and say how much", [] {
   std::array<double, 7> count{};
   int64_t found = 0;
   const auto run = [&](int64_t room) {
-    return wt_count_cycles(kAstm.data(), 9, WT_RESIDUE_HALF, 0, room, range.data(), nullptr, count.data(),
-                           nullptr, nullptr, &found);
+    return wt_count_cycles(kAstm.data(), kAstm.size(), WT_RESIDUE_HALF, /*gate=*/0, room, range.data(),
+                           /*mean=*/nullptr, count.data(), /*start=*/nullptr, /*end=*/nullptr, &found);
   };
-  check(run(2) == WT_TOO_LITTLE_ROOM && found == 7 && range[0] == 0.0);
-  check(run(7) == WT_OK && message().empty());
+  check(run(2) == WT_TOO_LITTLE_ROOM);
+  check(found == 7);
+  check(range[0] == 0.0, "an array was written to");
+  check(run(7) == WT_OK);
+  check(message().empty());
   double travel = 0.0;
   for (int k = 0; k < 7; ++k) travel += range[k] * count[k];
   check_near(travel, 23.0, 0.0);
@@ -36,8 +41,13 @@ const Case errors("C: bad input gives a status and this thread's message", [] {
   std::thread([&] { elsewhere = message(); }).join();
   check(elsewhere.empty());
   std::array<char, 4> small{};
-  check(wt_message(small.data(), 4) > 4 && std::string_view(small.data()).size() == 3);
+  check(wt_message(small.data(), small.size()) > std::ssize(small));
+  check(std::string_view(small.data()).size() == small.size() - 1);
+});
 
+const Case null_or_unsound("C: each part refuses a NULL or an unsound argument", [] {
+  const double m = 4.0;
+  double out = 0.0;
   wt_tower* tower = nullptr;
   wt_library* library = nullptr;
   wt_rotor* rotor = nullptr;
@@ -46,6 +56,7 @@ const Case errors("C: bad input gives a status and this thread's message", [] {
   const std::array<int32_t, 3> kinds{9};
   check(wt_library_create(&library) == WT_OK);
   check(wt_rotor_create(z.data(), z.data(), z.data(), z.data(), 3, 1, 90, 0, 0, &rotor) == WT_OK);
+  // In each call something is wrong, and the other arguments are only there to fill their places.
   for (const int32_t status : {
            wt_equivalent_loads(nullptr, 2, &m, 1, 1, 0, 0, &out),
            wt_equivalent_loads(kAstm.data(), -1, &m, 1, 1, 0, 0, &out),

@@ -13,6 +13,8 @@
 
 namespace windtwin::test {
 
+/// A test. Defining one at namespace scope lists it, and it fails by throwing. The test files are compiled as
+/// one unit, so each case needs a name of its own.
 struct Case {
   Case(const char* title, std::function<void()> run) : name(title), body(std::move(run)) {
     all().push_back(this);
@@ -27,26 +29,19 @@ struct Case {
 
 using Where = std::source_location;
 
+/// A failure names the caller's file and line, and adds the `detail`.
 inline void check(bool holds, const std::string& detail = "", Where at = Where::current()) {
-  if (!holds)
-    throw std::runtime_error(std::string(at.file_name()) + ":" + std::to_string(at.line()) + " " + detail);
+  if (holds) return;
+  throw std::runtime_error(std::string(at.file_name()) + ":" + std::to_string(at.line()) + " " + detail);
 }
 
+/// The `tolerance` is absolute. NaN fails.
 inline void check_near(double value, double expected, double tolerance, Where at = Where::current()) {
   check(std::abs(value - expected) <= tolerance,
         std::to_string(value) + " is not " + std::to_string(expected), at);
 }
 
-inline void check_refused(const std::function<void()>& call, Where at = Where::current()) {
-  try {
-    call();
-  } catch (const InputError&) {
-    return;
-  }
-  check(false, "was not refused", at);
-}
-
-/// The refusal's message must hold these `words`.
+/// The `call` must throw InputError, with a message that holds these `words`.
 inline void check_refused(const std::string& words, const std::function<void()>& call,
                           Where at = Where::current()) {
   try {
@@ -56,6 +51,11 @@ inline void check_refused(const std::string& words, const std::function<void()>&
     return;
   }
   check(false, "was not refused", at);
+}
+
+/// The same with any message.
+inline void check_refused(const std::function<void()>& call, Where at = Where::current()) {
+  check_refused("", call, at);
 }
 
 }  // namespace windtwin::test

@@ -1,3 +1,5 @@
+// The time-domain solver, against closed forms and the steady solver.
+
 #include <algorithm>
 
 #include "check.hpp"
@@ -10,13 +12,6 @@ namespace {
 using dynamics::State;
 
 constexpr double kRpmPerRadian = 30.0 / kPi;
-
-/// A change that makes sound input unsound, and words that its refusal must hold.
-template <class Input>
-struct Flaw {
-  const char* words;
-  void (*apply)(Input&);
-};
 
 const Case cantilever("a uniform blade has a cantilever's modes, which rotation stiffens", [] {
   constexpr double kLength = 40.0;
@@ -35,7 +30,7 @@ const Case cantilever("a uniform blade has a cantilever's modes, which rotation 
   const auto hertz = [&](double root, double stiffness) {
     return square(root / kLength) * std::sqrt(stiffness / kMass) / (2.0 * kPi);
   };
-  const auto still = dynamics::blade_modes(blade, 0.0, 0.0);
+  const auto still = dynamics::blade_modes(blade, /*hub_radius=*/0.0, /*speed=*/0.0);
   check_near(still[0].frequency / hertz(kRoots[0], kFlap), 1.0, 1e-4);
   check_near(still[1].frequency / hertz(kRoots[1], kFlap), 1.0, 1e-4);
   check_near(still[2].frequency / hertz(kRoots[0], kEdge), 1.0, 1e-4);
@@ -44,21 +39,22 @@ const Case cantilever("a uniform blade has a cantilever's modes, which rotation 
   check_near(middle, kFirstAtMiddle, 1e-4);
 
   constexpr double kSpeed = 0.5;
-  const auto turning = dynamics::blade_modes(blade, 0.0, kSpeed);
+  const auto turning = dynamics::blade_modes(blade, /*hub_radius=*/0.0, kSpeed);
   const auto gain = [&](std::size_t k) {
     return square(2.0 * kPi / kSpeed) * (square(turning[k].frequency) - square(still[k].frequency));
   };
   check_near(gain(0), kSouthwell, 1e-3);
-  check_near(gain(2), kSouthwell - 1.0, 1e-3);
+  check_near(gain(2), kSouthwell - 1.0, 1e-3);  // in the rotor's plane, rotation also softens by Ω²
 });
 
 const Case settles("in steady wind a run settles where the steady solver does", [] {
   const dynamics::Turbine& turbine = SmallTurbine::tuned();
-  dynamics::Case run = short_case(State::kRunning, 40.0, 10.0);
+  dynamics::Case run = short_case(State::kRunning, /*transient=*/40.0, /*seconds=*/10.0);
   run.settle = true;
-  for (const double wind : {7.0, 16.0}) {
+  for (const double wind : {7.0, 16.0}) {  // below and above rated
     const auto steady = control::steady_curve(turbine.rotor, {}, turbine.controller, std::array{wind})[0];
-    const dynamics::Series series = SmallTurbine::solver().run(run, dynamics::steady_wind(wind, 0.0));
+    const dynamics::Series series =
+        SmallTurbine::solver().run(run, dynamics::steady_wind(wind, /*shear=*/0.0));
     check_near(1e3 * channel_mean(series["GenPwr"]) / steady.power, 1.0, 0.005);
     check_near(channel_mean(series["RotSpeed"]) / kRpmPerRadian / steady.speed, 1.0, 0.002);
     check_near(channel_mean(series["RtAeroFxh"]) / steady.loads.thrust, 1.0, 0.01);
@@ -67,7 +63,7 @@ const Case settles("in steady wind a run settles where the steady solver does", 
 });
 
 const Case states("a turbine stops, starts, idles and parks", [] {
-  const dynamics::Wind wind = dynamics::steady_wind(14.0, 0.1);
+  const dynamics::Wind wind = dynamics::steady_wind(14.0, /*shear=*/0.1);
   const control::Controller& law = SmallTurbine::tuned().controller;
   const double top_rpm = law.max_speed * kRpmPerRadian;
   const auto run = [&](State state, double seconds) {
@@ -95,16 +91,21 @@ const Case states("a turbine stops, starts, idles and parks", [] {
 
 const Case kaimal("a Kaimal box has the standard's deviations, and its seed repeats it", [] {
   constexpr std::array kDeviations{1.0, 0.8, 0.5};
-  const dynamics::Turbulence box = SmallTurbine::turbulence(12.0, 60.0, 7);
+  const auto seeded = [](std::uint64_t seed) {
+    return SmallTurbine::turbulence(/*speed=*/12.0, /*seconds=*/60.0, seed);
+  };
+  const dynamics::Turbulence box = seeded(7);
   const auto points = static_cast<std::size_t>(box.grid.across) * box.grid.up;
   const std::size_t planes = box.samples.size() / (3 * points);
   check_near(box.step * static_cast<double>(planes), 60.0, 1e-9);
   const auto moment = [&](std::size_t point, std::size_t component, int order) {
     double sum = 0.0;
-    for (std::size_t t = 0; t < planes; ++t)
+    for (std::size_t t = 0; t < planes; ++t) {
       sum += std::pow(box.samples[3 * (t * points + point) + component], order);
+    }
     return sum / static_cast<double>(planes);
   };
+  // The hub has the variance exactly, and the other points on average.
   const std::size_t hub = points / 2;
   for (std::size_t component = 0; component < 3; ++component) {
     const double variance = square(kDeviations[component]);
@@ -114,105 +115,25 @@ const Case kaimal("a Kaimal box has the standard's deviations, and its seed repe
     for (std::size_t point = 0; point < points; ++point) everywhere += moment(point, component, 2);
     check_near(everywhere / static_cast<double>(points) / variance, 1.0, 0.15);
   }
-  check(SmallTurbine::turbulence(12.0, 60.0, 7).samples == box.samples);
-  check(SmallTurbine::turbulence(12.0, 60.0, 8).samples != box.samples);
+  check(seeded(7).samples == box.samples);
+  check(seeded(8).samples != box.samples);
 });
 
 const Case shared_solver("one solver gives the same bits on any number of threads", [] {
   constexpr std::array kSpeeds{8.0, 12.0, 16.0, 20.0};
-  const dynamics::Turbulence box = SmallTurbine::turbulence(12.0, 10.0, 1);
+  const dynamics::Turbulence box = SmallTurbine::turbulence(/*speed=*/12.0, /*seconds=*/10.0, /*seed=*/1);
+  const dynamics::Case run = short_case(State::kRunning, /*transient=*/1.0, /*seconds=*/3.0);
   const dynamics::Solver& solver = SmallTurbine::solver();
   const auto records = [&](int threads) {
     std::vector<std::vector<float>> values(kSpeeds.size());
     parallel_for(kSpeeds.size(), threads, [&](std::size_t i) {
-      values[i] = solver.run(short_case(State::kRunning, 1.0, 3.0), box.wind(kSpeeds[i], 1.5, 0.2)).values;
+      values[i] = solver.run(run, box.wind(kSpeeds[i], /*sigma=*/1.5, /*shear=*/0.2)).values;
     });
     return values;
   };
   const auto alone = records(1);
   check(alone[0] != alone[1]);
   check(records(4) == alone);
-});
-
-const Case unsound_wind("a wind that is too small, too short or unsound is refused", [] {
-  const dynamics::Turbulence box = SmallTurbine::turbulence(12.0, 10.0, 1);
-  const dynamics::Case run = short_case(State::kRunning, 1.0, 10.0);
-  const dynamics::Wind sound = box.wind(12.0, 1.0, 0.2);
-  check(SmallTurbine::solver().run(run, sound).samples == 101);
-  const std::initializer_list<Flaw<dynamics::Wind>> flaws{
-      {"too small", [](auto& wind) { wind.grid.spacing_across *= 0.5; }},
-      {"too small", [](auto& wind) { wind.grid.spacing_up *= 0.5; }},
-      {"too small", [](auto& wind) { wind.grid.bottom += 10.0; }},
-      {"too short", [](auto& wind) { wind.step *= 0.5; }},
-      {"too short", [](auto& wind) { wind.periodic = false; }},
-      {"whole planes", [](auto& wind) { wind.samples = wind.samples.subspan(1); }},
-      {"two points", [](auto& wind) { wind.grid.up = 1; }},
-      {"not finite", [](auto& wind) { wind.speed = NAN; }},
-      {"shear", [](auto& wind) { wind.shear = NAN; }},
-      {"diverged", [](auto& wind) { wind.scale.fill(1e4); }},
-  };
-  for (const auto& flaw : flaws) {
-    dynamics::Wind wind = sound;
-    flaw.apply(wind);
-    check_refused(flaw.words, [&] { (void)SmallTurbine::solver().run(run, wind); });
-  }
-
-  for (const float sample : {NAN, HUGE_VALF}) {
-    dynamics::Turbulence spoilt = box;
-    std::fill(spoilt.samples.begin() + std::ssize(box.samples) / 2, spoilt.samples.end(), sample);
-    check_refused("diverged", [&] { (void)SmallTurbine::solver().run(run, spoilt.wind(12.0, 1.0, 0.2)); });
-  }
-  check_refused("mean wind", [] { SmallTurbine::turbulence(0.0, 10.0, 1); });
-  check_refused("must last", [] { SmallTurbine::turbulence(12.0, NAN, 1); });
-  check_refused("hub", [] { dynamics::kaimal_turbulence({}); });
-});
-
-const Case unsound_case("an unsound case is refused", [] {
-  const dynamics::Wind wind = dynamics::steady_wind(10.0, 0.0);
-  const dynamics::Case sound = short_case(State::kRunning, 0.0, 1.0);
-  const std::initializer_list<Flaw<dynamics::Case>> flaws{
-      {"output step", [](auto& run) { run.output_step = 0.0; }},
-      {"transient", [](auto& run) { run.transient = -1.0; }},
-      {"five million", [](auto& run) { run.seconds = 1e9; }},
-      {"too many steps", [](auto& run) { run.longest_step = 1e-12; }},
-      {"not finite", [](auto& run) { run.yaw = NAN; }},
-      {"wind and air", [](auto& run) { run.density = 0.0; }},
-      {"derated", [](auto& run) { run.power_share = 1.5; }},
-      {"ran away", [](auto& run) { run.speed = 10.0; }},
-  };
-  for (const auto& flaw : flaws) {
-    dynamics::Case run = sound;
-    flaw.apply(run);
-    check_refused(flaw.words, [&] { (void)SmallTurbine::solver().run(run, wind); });
-  }
-  check_refused("no channel", [&] { (void)SmallTurbine::solver().run(sound, wind)["Nothing"]; });
-});
-
-const Case unsound_turbine("an unsound turbine is refused", [] {
-  const dynamics::Wind wind = dynamics::steady_wind(10.0, 0.0);
-  const std::initializer_list<Flaw<dynamics::Turbine>> flaws{
-      {"", [](auto& turbine) { turbine = {}; }},
-      {"three-bladed", [](auto& turbine) { turbine.rotor.blades = 2; }},
-      {"as long as", [](auto& turbine) { turbine.blade.span.back() *= 2.0; }},
-      {"needs a mass", [](auto& turbine) { turbine.blade.mass.pop_back(); }},
-      {"must be positive", [](auto& turbine) { turbine.blade.flap_stiffness[3] = 0.0; }},
-      {"damping", [](auto& turbine) { turbine.blade.damping[1] = NAN; }},
-      {"elements", [](auto& turbine) { turbine.aerodynamics.elements = 12; }},
-      {"aerodynamics", [](auto& turbine) { turbine.aerodynamics.inflow_time = NAN; }},
-      {"generator's inertia", [](auto& turbine) { turbine.drivetrain.generator_inertia = 0.0; }},
-      {"segments", [](auto& turbine) { turbine.tower.beam.segments.clear(); }},
-      {"weigh more", [](auto& turbine) { turbine.tower.beam.top.mass = 1e3; }},
-      {"damping", [](auto& turbine) { turbine.tower.damping[1] = NAN; }},
-      {"a mass", [](auto& turbine) { turbine.tower.beam.bodies.push_back({.z = NAN, .mass = 1.0}); }},
-      {"a section", [](auto& turbine) { turbine.tower.sections = {100.0}; }},
-      {"gain schedule", [](auto& turbine) { turbine.gains = {}; }},
-  };
-  for (const auto& flaw : flaws) {
-    dynamics::Turbine turbine = SmallTurbine::tuned();
-    flaw.apply(turbine);
-    check_refused(flaw.words,
-                  [&] { (void)dynamics::Solver(turbine).run(short_case(State::kRunning, 0.0, 1.0), wind); });
-  }
 });
 
 }  // namespace

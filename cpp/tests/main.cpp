@@ -1,3 +1,5 @@
+// Runs every case, and prints those that fail.
+
 #include <cstdio>
 
 #include "check.hpp"

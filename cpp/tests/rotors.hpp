@@ -1,24 +1,39 @@
 #pragma once
 
+#include <cmath>
+
 #include "windtwin/aero/rotor.hpp"
 
 namespace windtwin::test {
 
-/// Glauert's optimum rotor of 50 m for a tip-speed ratio of 7, with no drag and no losses.
+inline constexpr double kIdealRadius = 50.0;  // m
+inline constexpr double kIdealRatio = 7.0;    // the tip-speed ratio that it is made for
+
+/// The best inflow angle where the blade moves at this many times the wind's speed.
+inline double glauert_inflow(double speed_ratio) { return 2.0 / 3.0 * std::atan(1.0 / speed_ratio); }
+
+/// Glauert's optimum rotor, with no drag and no losses. Its chord is 8π r (1 − cos φ) / (blades · cl).
 inline aero::Rotor ideal_rotor() {
-  constexpr double kAttack = 0.1;
-  const aero::Polar polar{
-      {-kPi, -0.3, 0.3, kPi}, {0.0, -0.6 * kPi, 0.6 * kPi, 0.0}, {0, 0, 0, 0}, {0, 0, 0, 0}};
+  constexpr int kNodes = 100;
+  constexpr double kAttack = 0.1;  // rad, at every node
+  constexpr double kStall = 0.3;   // rad
+  constexpr double kLiftSlope = 2.0 * kPi;
+  const aero::Polar polar{.alpha = {-kPi, -kStall, kStall, kPi},
+                          .cl = {0.0, -kLiftSlope * kStall, kLiftSlope * kStall, 0.0},
+                          .cd = {0, 0, 0, 0},
+                          .cm = {0, 0, 0, 0}};
   aero::Rotor rotor;
-  rotor.hub_radius = 0.5;
+  rotor.hub_radius = kIdealRadius / kNodes;
   rotor.hub_height = 80.0;
-  rotor.tip_loss = rotor.hub_loss = false;
-  for (int i = 1; i <= 100; ++i) {
-    const double r = 0.5 * i;
-    const double phi = 2.0 / 3.0 * std::atan(50.0 / (7.0 * r));
-    rotor.span.push_back(r - rotor.hub_radius);
-    rotor.chord.push_back(8.0 * kPi * r * (1.0 - std::cos(phi)) / (3.0 * 2.0 * kPi * kAttack));
-    rotor.twist.push_back(phi - kAttack);
+  rotor.tip_loss = false;
+  rotor.hub_loss = false;
+  for (int i = 1; i <= kNodes; ++i) {
+    const double radius = kIdealRadius * i / kNodes;
+    const double inflow = glauert_inflow(kIdealRatio * radius / kIdealRadius);
+    rotor.span.push_back(radius - rotor.hub_radius);
+    rotor.chord.push_back(8.0 * kPi * radius * (1.0 - std::cos(inflow)) /
+                          (rotor.blades * kLiftSlope * kAttack));
+    rotor.twist.push_back(inflow - kAttack);
     rotor.prebend.push_back(0.0);
     rotor.polars.push_back(polar);
   }

@@ -14,18 +14,26 @@ struct SmallTurbine {
   static constexpr std::array kHeights{0.0, 40.0, 78.0};
   static constexpr std::array kDiameters{4.2, 3.2};
   static constexpr std::array kWalls{0.028, 0.02};
-  static constexpr structure::Material kSteel{2.1e11, 8.1e10, 8500.0};
+  static constexpr structure::Material kSteel{
+      .youngs_modulus = 2.1e11, .shear_modulus = 8.1e10, .density = 8500.0};
 
-  static aero::Rotor rotor() {
-    aero::Polar polar;
+  /// A flat plate, with the lift of attached flow added near 0°.
+  static aero::Polar polar() {
+    aero::Polar made;
     for (int k = 0; k < kAngles; ++k) {
       const double alpha = kPi * (2.0 * k / (kAngles - 1) - 1.0);
-      polar.alpha.push_back(alpha);
-      polar.cl.push_back(std::sin(2.0 * alpha) + (0.4 + 4.5 * alpha) * std::exp(-16.0 * square(alpha)));
-      polar.cd.push_back(0.01 + 1.3 * std::pow(std::sin(alpha), 4.0));
-      polar.cm.push_back(0.0);
+      const double attached = (0.4 + 4.5 * alpha) * std::exp(-16.0 * square(alpha));
+      made.alpha.push_back(alpha);
+      made.cl.push_back(std::sin(2.0 * alpha) + attached);
+      made.cd.push_back(0.01 + 1.3 * std::pow(std::sin(alpha), 4.0));
+      made.cm.push_back(0.0);
     }
+    return made;
+  }
+
+  static aero::Rotor rotor() {
     aero::Rotor made;
+    made.polars.assign(kNodes, polar());
     made.hub_radius = 1.5;
     made.hub_height = 80.0;
     made.precone = 0.04;
@@ -37,7 +45,6 @@ struct SmallTurbine {
       made.chord.push_back(chord);
       made.twist.push_back(0.2 * square(1.0 - share));
       made.prebend.push_back(0.0);
-      made.polars.push_back(polar);
       made.mass.push_back(30.0 * square(chord));
       made.flap_stiffness.push_back(2e7 * std::pow(chord, 4.0));
       made.edge_stiffness.push_back(5e7 * std::pow(chord, 4.0));
@@ -48,6 +55,7 @@ struct SmallTurbine {
     return made;
   }
 
+  /// All but its gains.
   static dynamics::Turbine untuned() {
     dynamics::Turbine made;
     made.rotor = rotor();
@@ -87,6 +95,7 @@ struct SmallTurbine {
     return turbine;
   }
 
+  /// Of the tuned turbine. It is made once, and shared by all tests.
   static const dynamics::Solver& solver() {
     static const dynamics::Solver made(tuned());
     return made;
