@@ -1,10 +1,11 @@
-/* The engine through its C interface. */
+/* The engine through its C interface. Each part stands alone, and prints the same numbers as in_cpp.cpp. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <windtwin/windtwin.h>
 
 #include "problem.h"
 
+/* Ends the program with the engine's message, unless a call has succeeded. */
 static void check(int32_t status) {
   if (status == WT_OK) return;
   char text[512];
@@ -13,106 +14,163 @@ static void check(int32_t status) {
   exit(2);
 }
 
-static void fatigue(const Problem* p) {
-  const double m = 4;
-  double whole, streamed;
-  int64_t cycles;
+static void show(const char* name, double value) { printf("%s %.12g\n", name, value); }
+
+/* The first sensor's damage equivalent range: at once, and then in pieces as from a live logger. */
+static void count_fatigue(const Problem* p) {
+  const double* signal = p->sensors.signals;
+  const double* exponents = &p->wohler_exponent;
+  const int64_t count = 1;
+  const double gate = 0;
+  double load;
+  check(wt_equivalent_loads(signal, SAMPLES, exponents, count, EQUIVALENT_CYCLES, WT_RESIDUE_HALF, gate,
+                            &load));
+  show("del_m", load);
+
   wt_counter* counter;
-  check(wt_equivalent_loads(p->signals, SAMPLES, &m, 1, 200, WT_RESIDUE_HALF, 0, &whole));
-  check(wt_count_cycles(p->signals, SAMPLES, WT_RESIDUE_HALF, 0, SAMPLES, NULL, NULL, NULL, NULL, NULL,
-                        &cycles));
-  check(wt_counter_create(&m, 1, WT_RESIDUE_HALF, 0, &counter));
-  for (int first = 0; first < SAMPLES; first += 100) check(wt_counter_add(counter, p->signals + first, 100));
-  check(wt_counter_loads(counter, 200, &streamed));
+  check(wt_counter_create(exponents, count, WT_RESIDUE_HALF, gate, &counter));
+  for (int first = 0; first < SAMPLES; first += PIECE) check(wt_counter_add(counter, signal + first, PIECE));
+  check(wt_counter_loads(counter, EQUIVALENT_CYCLES, &load));
   wt_counter_destroy(counter);
-  printf("del_m %.12g\nstreamed_del_m %.12g\ncycles %d\n", whole, streamed, (int)cycles);
+  show("streamed_del_m", load);
+
+  /* The five arrays that would describe each cycle are left out, so this only counts them. */
+  int64_t cycles;
+  check(wt_count_cycles(signal, SAMPLES, WT_RESIDUE_HALF, gate, /*room=*/SAMPLES, NULL, NULL, NULL, NULL,
+                        NULL, &cycles));
+  show("cycles", (double)cycles);
 }
 
-static wt_tower* new_tower(const Problem* p) {
-  const double centre[3] = {-1, 0, 2}, inertia[6] = {4e6, 3e6, 3e6};
+static wt_tower* new_tower(const TowerData* data) {
   wt_tower* tower;
-  check(wt_tower_create(p->z, p->diameter, p->wall, TUBES, 2.1e11, 8.1e10, 8500, &tower));
-  check(wt_tower_set_top(tower, 1.2e5, centre, inertia));
+  check(wt_tower_create(data->z, data->diameter, data->wall, TUBES, data->youngs_modulus, data->shear_modulus,
+                        data->density, &tower));
+  check(wt_tower_set_top(tower, data->top_mass, data->top_centre, data->top_inertia));
   return tower;
 }
 
-static wt_rotor* new_rotor(const Problem* p) {
+/* The tower's first mode, and the moment at its base from the sensors above it. */
+static void expand_sensors(const Problem* p) {
+  wt_tower* tower = new_tower(&p->tower);
+  double frequency;
+  check(wt_tower_modes(tower, /*count=*/1, /*z=*/NULL, /*heights=*/0, &frequency, NULL, NULL, NULL));
+  show("first_mode_hz", frequency);
+
+  const SensorData* sensors = &p->sensors;
+  const int32_t kinds[SENSORS] = {WT_DISPLACEMENT, WT_DISPLACEMENT, WT_DISPLACEMENT, WT_DISPLACEMENT};
+  const double base = 0;
+  wt_expansion* expansion;
+  check(wt_expansion_create(tower, kinds, sensors->z, sensors->direction, sensors->noise, SENSORS, &base,
+                            /*heights=*/1, sensors->time_step, SAMPLES, /*wave_period=*/0, ALL_CORES,
+                            &expansion));
+  const double downwind = 0;
+  static double moments[SAMPLES];
+  double load;
+  check(wt_expansion_loads(expansion, sensors->signals, downwind, p->wohler_exponent, TRIM, &load));
+  check(wt_expansion_moments(expansion, sensors->signals, downwind, moments));
+  show("base_del_nm", load);
+  show("base_moment_nm", moments[SHOWN_SAMPLE]);
+  wt_expansion_destroy(expansion);
+  wt_tower_destroy(tower);
+}
+
+/* The blade's chord and twist from its scan. */
+static void fit_blade(const ScanData* scan) {
+  wt_library* library;
+  check(wt_library_create(&library));
+  check(wt_library_add(library, scan->outline, OUTLINE));
+
+  /* In a cloud of the whole turbine, wt_find_frame finds this. */
+  const double frame[9] = {0, 0, 0,   /* the root */
+                           0, 0, 1,   /* along the span */
+                           1, 0, 0};  /* downwind */
+  static const int32_t scans[POINTS]; /* all points are of scan 0 */
+  double chord[LENGTH + 1];
+  double twist[LENGTH + 1];
+  check(wt_fit_sections(scan->cloud, scans, POINTS, frame, LENGTH, /*pitch=*/0, library, ALL_CORES, chord,
+                        twist, NULL, NULL, NULL, NULL));
+  wt_library_destroy(library);
+  show("chord_m", chord[SHOWN_STATION]);
+  show("twist_rad", twist[SHOWN_STATION]);
+}
+
+/* With rigid blades. */
+static wt_rotor* new_rotor(const RotorData* data) {
   wt_rotor* rotor;
-  check(wt_rotor_create(p->span, p->chord, p->twist, p->prebend, NODES, 1.5, 80, 0.04, 0.08, &rotor));
-  for (int k = 0; k < NODES; ++k) check(wt_rotor_set_polar(rotor, k, p->alpha, p->cl, p->cd, ANGLES));
+  check(wt_rotor_create(data->span, data->chord, data->twist, data->prebend, NODES, data->hub_radius,
+                        data->hub_height, data->precone, data->shaft_tilt, &rotor));
+  for (int node = 0; node < NODES; ++node) {
+    check(wt_rotor_set_polar(rotor, node, data->alpha, data->cl, data->cd, ANGLES));
+  }
   return rotor;
 }
 
-static void sensing(const Problem* p) {
-  const double base = 0;
-  const double noise[SENSORS] = {1e-3, 1e-3, 1e-3, 1e-3};
-  const int32_t kinds[SENSORS] = {WT_DISPLACEMENT, WT_DISPLACEMENT, WT_DISPLACEMENT, WT_DISPLACEMENT};
-  static double moments[SAMPLES];
-  double frequency, load;
-  wt_tower* tower = new_tower(p);
-  wt_expansion* expansion;
-  check(wt_tower_modes(tower, 1, NULL, 0, &frequency, NULL, NULL, NULL));
-  check(wt_expansion_create(tower, kinds, p->sensor_z, p->sensor_direction, noise, SENSORS, &base, 1, 0.1,
-                            SAMPLES, 0, 0, &expansion));
-  check(wt_expansion_loads(expansion, p->signals, 0, 4, 300, &load));
-  check(wt_expansion_moments(expansion, p->signals, 0, moments));
-  wt_expansion_destroy(expansion);
-  wt_tower_destroy(tower);
-  printf("first_mode_hz %.12g\nbase_del_nm %.12g\nbase_moment_nm %.12g\n", frequency, load, moments[1000]);
-}
+/* The loads at one operating point, and where the controller settles below and above rated wind. */
+static void solve_steady(const Problem* p) {
+  wt_rotor* rotor = new_rotor(&p->rotor);
+  const double yaw = 0;
+  double thrust;
+  double torque;
+  check(wt_rotor_loads(rotor, p->air_density, p->shear, yaw, /*wind=*/9, /*speed=*/1.6, /*pitch=*/0, &thrust,
+                       &torque));
+  show("thrust_n", thrust);
 
-static void sections(const Problem* p) {
-  static const int32_t scans[POINTS];
-  const double frame[9] = {0, 0, 0, 0, 0, 1, 1, 0, 0};
-  double chord[LENGTH + 1], twist[LENGTH + 1];
-  wt_library* library;
-  check(wt_library_create(&library));
-  check(wt_library_add(library, p->outline, OUTLINE));
-  check(wt_fit_sections(p->cloud, scans, POINTS, frame, LENGTH, 0, library, 0, chord, twist, NULL, NULL, NULL,
-                        NULL));
-  wt_library_destroy(library);
-  printf("chord_m %.12g\ntwist_rad %.12g\n", chord[10], twist[10]);
-}
-
-static void curve(const Problem* p) {
-  const double winds[2] = {8, 16};
-  double power[2], pitch[2], thrust, torque;
-  wt_rotor* rotor = new_rotor(p);
-  check(wt_rotor_loads(rotor, 1.225, 0.2, 0, 9, 1.6, 0, &thrust, &torque));
-  check(wt_steady_curve(rotor, 1.225, 0.2, 0, 1.5e6, 0.92, 0.9, 1.8, 7.5, 0, winds, 2, 0, power, pitch, NULL,
-                        NULL, NULL));
+  const ControllerData* law = &p->controller;
+  enum { WINDS = 2 };
+  const double winds[WINDS] = {8, 16};
+  double power[WINDS];
+  double pitch[WINDS];
+  check(wt_steady_curve(rotor, p->air_density, p->shear, yaw, law->rated_power, law->efficiency,
+                        law->min_speed, law->max_speed, law->tip_speed_ratio, law->fine_pitch, winds, WINDS,
+                        ALL_CORES, power, pitch, NULL, NULL, NULL));
   wt_rotor_destroy(rotor);
-  printf("thrust_n %.12g\npower_w %.12g\npitch_rad %.12g\n", thrust, power[0], pitch[1]);
+  show("power_w", power[0]);
+  show("pitch_rad", pitch[1]);
 }
 
-/* Ten minutes in turbulent wind, with tuned gains. */
-static void simulation(const Problem* p) {
-  wt_rotor* rotor = new_rotor(p);
-  wt_tower* tower = new_tower(p);
+/* With flexible blades and a rigid drivetrain. It keeps copies of the rotor and the tower. */
+static wt_turbine* new_turbine(const Problem* p) {
+  wt_rotor* rotor = new_rotor(&p->rotor);
+  wt_tower* tower = new_tower(&p->tower);
   wt_turbine* turbine;
-  check(wt_rotor_set_structure(rotor, p->mass, p->flap_stiffness, p->edge_stiffness));
-  check(wt_turbine_create(rotor, tower, 4, &turbine));
-  check(wt_turbine_set_drivetrain(turbine, 90, 0.97, 1.5e4, 3e4, 5e5, 0, 0));
-  check(wt_turbine_set_controller(turbine, 1.5e6, 0.92, 0.9, 1.8, 7.5, 0));
-  check(wt_turbine_set_tuning(turbine, 1.225, 0.2, 0.17, 1.2));
+  check(wt_rotor_set_structure(rotor, p->rotor.mass, p->rotor.flap_stiffness, p->rotor.edge_stiffness));
+  check(wt_turbine_create(rotor, tower, p->rotor.overhang, &turbine));
+  wt_tower_destroy(tower);
+  wt_rotor_destroy(rotor);
 
+  const DrivetrainData* train = &p->drivetrain;
+  const ControllerData* law = &p->controller;
+  check(wt_turbine_set_drivetrain(turbine, train->gear_ratio, train->gearbox_efficiency, train->hub_mass,
+                                  train->hub_inertia, train->generator_inertia, /*stiffness=*/0,
+                                  /*damping=*/0));
+  check(wt_turbine_set_controller(turbine, law->rated_power, law->efficiency, law->min_speed, law->max_speed,
+                                  law->tip_speed_ratio, law->fine_pitch));
+  check(wt_turbine_set_tuning(turbine, p->air_density, p->shear, /*pitch_frequency=*/0.17,
+                              /*pitch_damping=*/1.2));
+  return turbine;
+}
+
+/* Ten minutes in turbulent wind, and the fatigue of the tower's base. */
+static void simulate(const Problem* p) {
+  const double seconds = 600;
+  wt_turbine* turbine = new_turbine(p);
   wt_solver* solver;
   wt_wind* wind;
   wt_case* run;
   wt_series* series;
-  check(wt_solver_create(turbine, 0, &solver));
-  check(wt_wind_create_kaimal(turbine, 16, 2, 0.2, 600, 1, &wind));
-  check(wt_case_create(WT_RUNNING, 60, 600, 0.1, &run));
+  check(wt_solver_create(turbine, ALL_CORES, &solver));
+  check(wt_wind_create_kaimal(turbine, /*speed=*/16, /*sigma=*/2, p->shear, seconds, /*seed=*/1, &wind));
+  check(wt_case_create(WT_RUNNING, /*transient=*/60, seconds, /*output_step=*/0.1, &run));
   check(wt_solver_run(solver, run, wind, &series));
 
-  const double m = 4;
-  double load;
   int64_t samples;
+  double load;
   check(wt_series_size(series, NULL, &samples, NULL, NULL));
   double* moment = malloc(samples * sizeof *moment);
   check(wt_series_values(series, "TwrBsMyt", moment));
-  check(wt_equivalent_loads(moment, samples, &m, 1, 600, WT_RESIDUE_HALF, 0, &load));
-  printf("simulated_del_knm %.12g\n", load);
+  check(wt_equivalent_loads(moment, samples, &p->wohler_exponent, /*count=*/1, /*n_eq=*/seconds,
+                            WT_RESIDUE_HALF, /*gate=*/0, &load));
+  show("simulated_del_knm", load);
 
   free(moment);
   wt_series_destroy(series);
@@ -120,16 +178,14 @@ static void simulation(const Problem* p) {
   wt_wind_destroy(wind);
   wt_solver_destroy(solver);
   wt_turbine_destroy(turbine);
-  wt_tower_destroy(tower);
-  wt_rotor_destroy(rotor);
 }
 
 int main(void) {
   const Problem* p = problem();
-  fatigue(p);
-  sensing(p);
-  sections(p);
-  curve(p);
-  simulation(p);
+  count_fatigue(p);
+  expand_sensors(p);
+  fit_blade(&p->scan);
+  solve_steady(p);
+  simulate(p);
   return 0;
 }
