@@ -18,7 +18,7 @@ def test_results_open_by_name(demo):
     assert {"life", "blade"} <= set(dir(results))
     assert "life_by_wind" in repr(results)
     assert len(repr(results)) < 2000
-    assert any("assumed" in note for notes in results.warnings.values() for note in notes)
+    assert "Screening left out" in results.warnings["validate"][0]
 
 
 def test_a_wrong_name_or_folder_is_explained(demo, tmp_path):

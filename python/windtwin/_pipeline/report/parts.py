@@ -33,6 +33,8 @@ STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.titlesize": 9.5,
     "axes.titley": 1.0,  # so that its place is not sought
+    "xtick.bottom": False,  # the grid marks the ticks
+    "ytick.left": False,
     "grid.color": "#e6e9ec",
     "axes.spines.top": False,
     "axes.spines.right": False,
