@@ -1,4 +1,4 @@
-# Each target first sets up what it needs in .venv. It takes Python 3.11 or later and a C++20 compiler.
+# Each target first sets up what it needs in .venv, and no more. It takes Python 3.11 or later and a C++20 compiler.
 PYTHON ?= python3
 VENV := .venv
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
@@ -8,26 +8,37 @@ unexport PYTHONDONTWRITEBYTECODE
 SOURCES := $(shell find cpp bindings -type f) CMakeLists.txt
 CXX_FILES := $(shell find cpp bindings examples -name '*.[ch]pp' -o -name '*.[ch]')
 CORES := $(shell getconf _NPROCESSORS_ONLN)
+INSTALL := python -m pip install --quiet --no-compile
 BUILD := --no-build-isolation --config-settings=build-dir=build/dev
 
-.PHONY: demo test sanitize wheel bench docs lint format clean
+.PHONY: demo ready test lint format sanitize wheel bench docs pictures clean always
 
-demo: $(VENV)/installed
+demo: ready
 	windtwin demo --out demo
 
-test: $(VENV)/installed
-	ctest --test-dir build/dev/cpp --output-on-failure --no-tests=error
-	pytest
+# The dependencies are fetched while the engine compiles.
+ready: $(VENV)/needs-build
+	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/needs-run $(VENV)/engine
 
-lint: $(VENV)/installed
+# TESTS passes options to pytest, such as TESTS=tests/fatigue.
+test: ready build/dev/tested $(VENV)/needs-test $(VENV)/needs-rosco
+	ctest --test-dir build/dev/cpp --output-on-failure --no-tests=error --parallel $(CORES)
+	OPENBLAS_NUM_THREADS=1 pytest --numprocesses $(CORES) --dist loadfile --no-loadscope-reorder $(TESTS)
+
+lint: ready build/dev/tested $(VENV)/needs-lint
 	ruff check .
 	ruff format --check .
+	lint-imports --no-cache
 	mypy
 	clang-format --dry-run --Werror $(CXX_FILES)
 	sed -n 's/^ *"file": "\(.*\)",*$$/\1/p' build/dev/compile_commands.json | xargs -P $(CORES) -n 1 clang-tidy --quiet -p build/dev
 
+format: $(VENV)/needs-lint
+	ruff format .
+	clang-format -i $(CXX_FILES)
+
 # The engine alone, as a host would build it.
-sanitize: $(VENV)/tools
+sanitize: $(VENV)/needs-build
 	set -e; for kinds in address,undefined thread; do \
 	  cmake -S cpp -B build/$${kinds%,*} -G Ninja -DCMAKE_BUILD_TYPE=Sanitized -DCMAKE_CXX_FLAGS='-Og -g1 -DNDEBUG' \
 	    -DWINDTWIN_SANITIZE=$$kinds -DWINDTWIN_TESTS=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python; \
@@ -36,42 +47,50 @@ sanitize: $(VENV)/tools
 	done
 
 # The wheel and the sdist, in dist/. The wheel then runs the demo in an environment of its own.
-wheel: $(VENV)/installed
+wheel: ready $(VENV)/needs-lint
 	rm -rf dist
 	python -m build --no-isolation --sdist
 	python -m pip wheel --quiet --no-deps --wheel-dir dist $(BUILD) .
 	python .ci/check_wheel.py dist
 
 # BENCH passes options to pytest, such as BENCH='-k rainflow'.
-bench: $(VENV)/peers
+bench: ready $(VENV)/needs-test $(VENV)/needs-rosco $(VENV)/needs-bench
 	pytest benchmarks --benchmark-json=build/benchmarks.json --benchmark-quiet $(BENCH)
 	python benchmarks/summary.py build/benchmarks.json
 
-docs: demo
-	python docs/python_reference.py
-	python docs/picture.py demo
+# The manual as a site, in build/site. Its API pages are read from the source, so nothing is compiled.
+docs: $(VENV)/needs-docs
+	mkdocs build --strict --quiet
+	@echo "The manual is build/site/index.html"
 
-format: $(VENV)/installed
-	ruff format .
-	clang-format -i $(CXX_FILES)
-
-$(VENV)/tools: pyproject.toml
-	test -x $(VENV)/bin/python || $(PYTHON) -m venv $(VENV)
-	python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'], sep='\n')" > $@.txt
-	python -m pip install --quiet --requirement $@.txt cmake ninja
-	touch $@
-
-# One build serves the extension, the engine's tests and clang-tidy.
-$(VENV)/installed: $(VENV)/tools $(SOURCES)
-	python -m pip install --quiet --no-compile $(BUILD) --editable '.[dev,rosco]' \
-	  --config-settings=cmake.define.WINDTWIN_TESTS=ON --config-settings=cmake.define.CMAKE_EXPORT_COMPILE_COMMANDS=ON \
-	  --config-settings=cmake.define.WINDTWIN_WERROR=$(if $(CI),ON,OFF)
-	touch $@
-
-$(VENV)/peers: $(VENV)/installed
-	python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']['bench'], sep='\n')" > $@.txt
-	python -m pip install --quiet --requirement $@.txt
-	touch $@
+pictures: demo
+	python docs/pictures/draw.py demo
 
 clean:
 	rm -rf $(VENV) build dist
+
+$(VENV)/bin/python:
+	$(PYTHON) -m venv $(VENV)
+
+# One list of pyproject.toml: what it takes to build, to run, or an extra's.
+$(VENV)/needs-%: pyproject.toml | $(VENV)/bin/python
+	python .ci/requirements.py $* > $@.txt
+	$(INSTALL) --requirement $@.txt
+	@touch $@
+
+# An editable install remembers where each module is, so it is repeated when one is added, moved or removed.
+$(VENV)/modules: always | $(VENV)/bin/python
+	@find python -name '*.py' | sort > $@.new
+	@cmp -s $@.new $@ || cp $@.new $@
+
+$(VENV)/engine: $(VENV)/needs-build $(VENV)/modules $(SOURCES)
+	$(INSTALL) --no-deps $(BUILD) --editable . \
+	  --config-settings=cmake.define.CMAKE_EXPORT_COMPILE_COMMANDS=ON \
+	  --config-settings=cmake.define.WINDTWIN_WERROR=$(if $(CI),ON,OFF)
+	@touch $@
+
+# The same build gains the engine's tests and the C interface, and then serves clang-tidy too.
+build/dev/tested: $(SOURCES) | ready
+	cmake build/dev -DWINDTWIN_TESTS=ON --log-level=WARNING
+	cmake --build build/dev --parallel $(CORES)
+	@touch $@

@@ -1,6 +1,9 @@
+import os
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from support import reference_data, windtwin_command
@@ -10,8 +13,15 @@ settings.load_profile("quick")
 
 
 def pytest_collection_modifyitems(items):
-    """The embedding's tests read the build folder, which CI later uses for the wheel while other tests run."""
-    items.sort(key=lambda item: item.path.name != "test_embedding.py")
+    """One file asks for the demo at once, and other workers take the files that do without it meanwhile."""
+    with_demo = {item.path for item in items if "demo" in item.fixturenames}
+
+    def turn(item):
+        if item.path.name == "test_docs.py":
+            return 0
+        return 2 if item.path in with_demo else 1
+
+    items.sort(key=turn)
 
 
 @pytest.fixture(scope="session")
@@ -21,12 +31,18 @@ def shared():
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """The demo's folder, after its run. Tests copy what they change."""
-    folder = tmp_path_factory.mktemp("demo")
-    done = windtwin_command("demo", "--out", folder)
-    assert done.returncode == 0, done.stderr
-    assert str(folder / "report.html") in done.stdout
-    return folder
+    """The demo's folder, after its run. All workers share it, so tests copy what they change."""
+    base = tmp_path_factory.getbasetemp()
+    common = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    pointer = common / "demo.txt"
+    with FileLock(common / "demo.lock"):
+        if not pointer.exists():
+            folder = tmp_path_factory.mktemp("demo")
+            done = windtwin_command("demo", "--out", folder)
+            assert done.returncode == 0, done.stderr
+            assert str(folder / "report.html") in done.stdout
+            pointer.write_text(str(folder))
+    return Path(pointer.read_text())
 
 
 @pytest.fixture(scope="session")
