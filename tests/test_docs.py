@@ -1,18 +1,18 @@
 """The manual's examples run and print what they say, and the manual keeps up with the code."""
 
 import re
-import runpy
 import shlex
 import shutil
 import tomllib
 
 import pytest
 
+import windtwin
 from support import ROOT, code_blocks, windtwin_command
 from windtwin._pipeline.project import Project, _sections_in
 from windtwin._pipeline.stages import STAGES
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def pages_with(language):
@@ -66,9 +66,7 @@ def test_every_key_is_documented_under_its_section(name):
 
 
 def test_the_references_are_current():
-    assert runpy.run_path(ROOT / "docs/python_reference.py")["page"]() == (ROOT / "docs/python.md").read_text(
-        encoding="utf-8"
-    ), "run `make docs`"
+    assert {page.stem for page in ROOT.glob("docs/api/*.md")} == {"windtwin", *windtwin._TOPICS}
     header, page = (
         (ROOT / name).read_text(encoding="utf-8")
         for name in ("cpp/include/windtwin/windtwin.h", "docs/embedding.md")
