@@ -189,6 +189,3 @@ def windio_blade_yaml(rotor: Rotor, airfoils: Sequence[Airfoil], sweep_m: Floats
         "airfoils": entries,
     }
     return str(yaml.dump(turbine, Dumper=_DUMPER, default_flow_style=None, sort_keys=False))
-
-
-blade_yaml = windio_blade_yaml

@@ -164,7 +164,8 @@ def _block_time(block: Any, steps: int) -> Floats:
     ticks = block["time"][()] if "time" in block else np.arange(steps)
     step_s = _attribute(block, "time_step", 1.0)
     start_s = _attribute(block, "time_start", 0.0)
-    return start_s + step_s * np.asarray(ticks, dtype=float)
+    time_s: Floats = start_s + step_s * np.asarray(ticks, dtype=float)
+    return time_s
 
 
 def _joined_blocks(file: Any) -> tuple[Floats, Floats]:
