@@ -174,23 +174,12 @@ class Case:
         Returns:
             A row of `control.steady_curves`, with `rotor_rpm`, `pitch_deg` and `power_kw` among its entries.
         """
-        return self._start(turbine, self.mean_wind_m_s)
-
-    def _start(self, turbine: Turbine, wind_m_s: float) -> pd.Series:
         controller = turbine.controller
         if self.power_kw:
             controller = replace(controller, rated_power_kw=self.power_kw)
         air = self.air or turbine.air
-        curves = steady_curves(turbine.rotor, controller, air, [wind_m_s], threads=1)
+        curves = steady_curves(turbine.rotor, controller, air, [self.mean_wind_m_s], threads=1)
         return curves.iloc[0]
-
-    _end_s = end_s
-    _has_static_polars = has_static_polars
-    _power_share = power_share
-
-    @property
-    def _generator_off_s(self) -> float:
-        return self.manoeuvre.generator_off_s
 
     @property
     def _event_s(self) -> float:
