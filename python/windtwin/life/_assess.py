@@ -131,17 +131,23 @@ class _Wear:
     mpa_per_unit: float
     limits_m_s: tuple[float, float]
 
-    def a_year(self, climate: Climate, faster: float = 1.0) -> Floats:
-        """Σ cycles · rangeᵐ, by draw and condition."""
-        loads = self.surface.draws(climate.wind_m_s * faster, climate.turbulence_intensity)
+    def _damage(self, climate: Climate, loads: Floats) -> Floats:
         ranges = loads * self.mpa_per_unit
         seconds = YEAR_S * climate.within(*self.limits_m_s).share
         return np.asarray(seconds * ranges**self.surface.m)
 
+    def a_year(self, climate: Climate) -> Floats:
+        """Σ cycles · rangeᵐ, by draw and condition."""
+        loads = self.surface.draws(climate.wind_m_s, climate.turbulence_intensity)
+        return self._damage(climate, loads)
+
     def wind_exponent(self, climate: Climate) -> float:
-        """The slope of ln damage against ln wind."""
-        in_more = self.a_year(climate, FASTER)[0].sum()
-        in_less = self.a_year(climate, 1 / FASTER)[0].sum()
+        """The slope of ln damage against ln wind, by the best estimate."""
+        damages = []
+        for factor in (FASTER, 1 / FASTER):
+            loads = self.surface(climate.wind_m_s * factor, climate.turbulence_intensity)
+            damages.append(self._damage(climate, loads).sum())
+        in_more, in_less = damages
         return float(np.log(in_more / in_less) / (2 * np.log(FASTER)))
 
 
@@ -206,8 +212,10 @@ def assess_life(
     exponent = wear.wind_exponent(history.usual)
     capacity = capacity * np.exp(exponent * wind_uncertainty * anemometer_error)
     rate = usual.sum(axis=1) / capacity * np.exp(exponent * history.wind_sigma * usual_wind_error)
-    observed = history.observed_years * wear.a_year(history.observed).sum(axis=1)
-    consumed = observed / capacity + history.unobserved_years * rate
+    consumed = history.unobserved_years * rate
+    if history.observed_years:
+        observed = history.observed_years * wear.a_year(history.observed).sum(axis=1)
+        consumed = consumed + observed / capacity
     matters = by_wind.drop(columns="wind_m_s").max(axis=1) > NEGLIGIBLE_SHARE * rate[0]
     return Assessment(
         consumed=_interval(consumed),

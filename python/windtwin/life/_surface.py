@@ -259,6 +259,11 @@ class LoadSurface:
     def _terms(self, wind: Floats, intensity: Floats) -> Floats:
         return _terms(wind, intensity if self.has_turbulence else None)
 
+    def _log_draws(self, wind_m_s: ArrayLike, turbulence_intensity: ArrayLike) -> Floats:
+        wind = np.atleast_1d(np.asarray(wind_m_s, float))
+        intensity = np.broadcast_to(np.asarray(turbulence_intensity, float), wind.shape)
+        return np.asarray(self._coefficients @ self._terms(wind, intensity).T)
+
     def draws(self, wind_m_s: ArrayLike, turbulence_intensity: ArrayLike) -> Floats:
         """The load in some conditions, with the fit's uncertainty.
 
@@ -270,9 +275,7 @@ class LoadSurface:
             DELs in the records' unit, by draw and condition. The first row is the best estimate, and the others
             are as plausible.
         """
-        wind = np.atleast_1d(np.asarray(wind_m_s, float))
-        intensity = np.broadcast_to(np.asarray(turbulence_intensity, float), wind.shape)
-        return np.asarray(np.exp(self._coefficients @ self._terms(wind, intensity).T))
+        return np.asarray(np.exp(self._log_draws(wind_m_s, turbulence_intensity)))
 
     def __call__(self, wind_m_s: ArrayLike, turbulence_intensity: ArrayLike) -> Floats:
         """The best estimate of the load in some conditions.
@@ -284,7 +287,7 @@ class LoadSurface:
         Returns:
             A DEL for each, in the records' unit.
         """
-        return np.asarray(self.draws(wind_m_s, turbulence_intensity)[0])
+        return np.asarray(np.exp(self._log_draws(wind_m_s, turbulence_intensity)[0]))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the records against the wind, and the surface at a low, a middle and a high turbulence of theirs.
