@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -28,6 +27,7 @@ _SOURCES = {
     loads.SIMULATED: "The loads are simulated.",
     loads.GENERIC: "The loads are simulated on a generic model of the turbine.",
 }
+_COLOURS = {"alarm": ALERT, "check": "#d99a1f", "good": MODEL}
 _FORMATS = {
     "location": "|Location",
     "basis": "|Set against",
@@ -53,7 +53,7 @@ def _main_rows(lives: pd.DataFrame) -> pd.DataFrame:
 def _draw_life_used(ax: Axes, lives: pd.DataFrame) -> None:
     shown = lives[::-1]
     best, low, high = 100 * shown[["consumed", "consumed_low", "consumed_high"]].to_numpy().T
-    colours = np.where(shown["governing"], ALERT, MODEL)
+    colours = [_COLOURS[grade] for grade in verdict.grades(shown)]
     places = range(len(shown))
     ax.barh(places, best, 0.6, xerr=[best - low, high - best], color=colours, capsize=2)
     ax.axvline(100, color=ALERT, lw=0.8, ls="--")
@@ -83,8 +83,8 @@ def _overview(lives: pd.DataFrame, by_wind: pd.DataFrame) -> Picture:
     _draw_damage_by_wind(right, by_wind[by_wind["location"] == governing], governing)
     return picture(
         figure,
-        "Left: the life that the most worn locations have used, with its 90 % interval. Right: the winds that wear "
-        "the governing location.",
+        "Left: the life that the most worn locations have used, with its 90 % interval. A red bar is an alarm, and an "
+        "amber one is to be checked. Right: the winds that wear the governing location.",
     )
 
 
@@ -112,7 +112,7 @@ def chapter(context: Context) -> Chapter:
     main_rows = _main_rows(lives)
     result = Chapter("Remaining life", [_finding(lives, summary)], [_overview(main_rows, by_wind)])
     if summary["loads"] in _SOURCES:
-        report_details.add_simulated(context, result, main_rows)
+        report_details.add_simulated(context, result, lives, main_rows)
 
     is_long = len(lives) > report_details.MOST_OPEN_ROWS
     assumptions = [(note,) for note in summary["assumptions"]]

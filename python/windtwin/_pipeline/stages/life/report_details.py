@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from windtwin._pipeline.report.parts import (
-    ALERT,
     FAINT,
+    MEASURED,
     MODEL,
     Chapter,
     Finding,
@@ -23,13 +23,13 @@ from windtwin._pipeline.stages.life import verdict
 
 MOST_BARS = 12  # whose labels fit a picture's height
 MOST_OPEN_ROWS = 15  # a longer table is folded
-# The model's DELs are called close within this share of the measured ones. Single records scatter nearly as much.
+# The model's DELs are called close within this share of the measured ones. That is engineering judgement.
 _CLOSE = 0.15
 
 _PARTS = {
     "running_share": ("running", MODEL),
-    "slow_cycles_share": ("slow cycles", "#e0a458"),
-    "starts_and_stops_share": ("starts and stops", ALERT),
+    "slow_cycles_share": ("slow cycles", "#6fb1e4"),
+    "starts_and_stops_share": ("starts and stops", MEASURED),
     "idling_share": ("idling", FAINT),
 }
 _DOUBT_FORMATS = {
@@ -72,7 +72,7 @@ def _draw_parts(ax: Axes, lives: pd.DataFrame) -> None:
 
 def _draw_tower(figure: Figure, ax: Axes, round_tower: pd.DataFrame) -> None:
     used = 100 * round_tower.pivot_table("consumed", "z_m", "bearing_deg")
-    mesh = ax.pcolormesh(used.columns, used.index, used, shading="nearest", cmap="YlOrRd", vmin=0)
+    mesh = ax.pcolormesh(used.columns, used.index, used, shading="nearest", cmap="Blues", vmin=0)
     figure.colorbar(mesh, ax=ax, label="Life used (%)")
     ax.set(xlabel="Bearing from north (°)", ylabel="Height (m)", xticks=range(0, 360, 90))
 
@@ -90,28 +90,35 @@ def _sources(lives: pd.DataFrame, round_tower: pd.DataFrame) -> Picture:
     )
 
 
-def add_simulated(context: Context, chapter: Chapter, lives: pd.DataFrame) -> None:
-    """`lives` are the main rows of life.csv, with the governing one first."""
-    location = lives["location"].iloc[0]
-    doubts = context.table("life_doubts.csv", text=("location",))
-    doubts = doubts[doubts["location"] == location]
+def _add_doubts(chapter: Chapter, location: str, doubts: pd.DataFrame) -> None:
     first = doubts.iloc[0]
     text = (
         f"The weightiest doubt at {location} is {first['doubt']}, with {first['variance_share']:.0%} of the variance. "
         f"The interval would be narrowed most by {first['measurement']}."
     )
     chapter.findings.append(Finding("info", text, relative=True))
-    round_tower = context.table("life_tower.csv", text=("location",))
-    chapter.blocks.append(_sources(lives, round_tower))
     caption = f"Which measurement would narrow the life at {location} most (life_doubts.csv)"
     chapter.blocks.append(grid(doubts, _DOUBT_FORMATS, caption, relative=True))
+
+
+def add_simulated(context: Context, chapter: Chapter, lives: pd.DataFrame, drawn: pd.DataFrame) -> None:
+    """The doubts are those of the governing location, and of the one that sets the grade if that is another."""
+    round_tower = context.table("life_tower.csv", text=("location",))
+    chapter.blocks.append(_sources(drawn, round_tower))
+    doubts = context.table("life_doubts.csv", text=("location",))
+    governing = lives["location"].iloc[0]
+    soonest = verdict.soonest(lives)["location"]
+    for location in dict.fromkeys([governing, soonest]):
+        _add_doubts(chapter, location, doubts[doubts["location"] == location])
 
 
 def _agreement(misses: pd.Series) -> Finding:
     if not len(misses):
         return Finding("check", "No measured channel is set against the model's loads.", relative=True)
-    off = f"{misses.iloc[0]:+.0%}" if len(misses) == 1 else f"{misses.min():+.0%} to {misses.max():+.0%}"
-    text = f"The model's fatigue loads are {off} off the measured ones"
+    off = f"{misses.min():+.0%}"
+    if len(misses) > 1:
+        off += f" to {misses.max():+.0%}"
+    text = f"The model's fatigue loads are {off.replace('-', '−')} off the measured ones"
     if misses.abs().max() <= _CLOSE:
         return Finding(
             "good", f"{text}, which is within the {_CLOSE:.0%} that counts as close.", relative=True

@@ -31,6 +31,16 @@ def in_words(lives: pd.DataFrame) -> pd.DataFrame:
     return lives.assign(left=lives["remaining_years"].map(years), span=spans)
 
 
+def grades(lives: pd.DataFrame) -> list[str]:
+    """Of each location alone."""
+    return [_CRITERION.grade(lives.iloc[[row]]) for row in range(len(lives))]
+
+
+def soonest(lives: pd.DataFrame) -> pd.Series:
+    """The row whose interval's low end comes first, and so sets the grade."""
+    return lives.iloc[int(lives["remaining_low_years"].argmin())]
+
+
 def _reason(lives: pd.DataFrame, low_years: float) -> str:
     if low_years <= 0:
         return "The life may be used up already."
@@ -47,12 +57,11 @@ def _reason(lives: pd.DataFrame, low_years: float) -> str:
 
 def graded(lives: pd.DataFrame, sentences: list[str]) -> Finding:
     """The `sentences` on the first row of `lives`, followed by the reason for the grade."""
-    row = int(lives["remaining_low_years"].argmin())
-    soonest = lives.iloc[row]
-    low_years = soonest["remaining_low_years"]
+    first = soonest(lives)
+    low_years = first["remaining_low_years"]
     text = " ".join(sentences)
-    if row != 0:
-        text += f" At the low end of its interval, {soonest['location']} comes first, with {years(low_years)} years."
+    if first.name != lives.index[0]:
+        text += f" At the low end of its interval, {first['location']} comes first, with {years(low_years)} years."
     return Finding(_CRITERION.grade(lives), f"{text} {_reason(lives, low_years)}", relative=True)
 
 
