@@ -20,7 +20,8 @@ def load_misses(out: Path) -> pd.DataFrame:
     rows = {}
     for path in sorted(CASES.glob("truth_*.outb")):
         name = path.stem.removeprefix("truth_")
-        run, truth = io.read_record(out / f"simulations/{name}.outb"), io.read_record(path)
+        run = io.read_record(out / f"simulations/{name}.outb")
+        truth = io.read_record(path)
         rows[name] = {
             channel: damage_equivalent_load(run[channel], m) / damage_equivalent_load(truth[channel], m)
             for channel, m in CHANNELS.items()
@@ -32,9 +33,8 @@ def load_misses(out: Path) -> pd.DataFrame:
 
 def life_misses(out: Path, true: Path) -> pd.DataFrame:
     """The consumed life and its interval, as a load, in per cent of the true deck's."""
-    found, truth = (
-        pd.read_csv(each / "life.csv", index_col="location").loc[LOCATIONS] for each in (out, true)
-    )
+    found = pd.read_csv(out / "life.csv", index_col="location").loc[LOCATIONS]
+    truth = pd.read_csv(true / "life.csv", index_col="location").loc[LOCATIONS]
     ratios = found[["consumed", "consumed_low", "consumed_high"]].div(truth["consumed"], axis=0)
     return (100 * (ratios.pow(1 / found["m"], axis=0) - 1)).round(1)
 

@@ -7,7 +7,7 @@ from windtwin import io, openfast
 from windtwin._parallel import parallel_map
 from windtwin.dynamics import Case, Solver, Turbulence, WindFile
 from windtwin.fatigue import damage_equivalent_load
-from windtwin.openfast import Deck, _rosco, _simulations, run_cases
+from windtwin.openfast import Deck, run_cases
 
 DECK = "rotor/deck/NREL-2p8-127.fst"
 
@@ -16,9 +16,9 @@ DECK = "rotor/deck/NREL-2p8-127.fst"
 def test_a_run_beside_openfast(race, shared, tmp_path):
     """Both read the deck and the wind, and write an .outb file."""
     case = Case(wind=WindFile(shared / "dynamics/running_14.bts"))
-    deck = Deck.load(shared / DECK).set("ServoDyn", {"DLL_FileName": _rosco.library().as_posix()})
+    deck = openfast.link_controller(Deck.load(shared / DECK))
     turbine = openfast.read_turbine(shared / DECK)
-    theirs = _simulations.as_openfast_case("a", _simulations.instrumented(deck), turbine, case)
+    theirs = openfast.simulation_case("a", openfast.instrument_deck(deck), turbine, case)
 
     def ours():
         (tmp_path / "ours.outb").write_bytes(Solver(openfast.read_turbine(shared / DECK)).run(case).outb())
@@ -64,7 +64,8 @@ def test_runs_on_two_threads(race, shared):
 
 def test_making_turbulence(race, shared):
     turbine = openfast.read_turbine(shared / DECK)
-    solver, seeds = Solver(turbine), itertools.count()
+    solver = Solver(turbine)
+    seeds = itertools.count()
     rotor = {"hub_height_m": turbine.rotor.hub_height_m, "radius_m": turbine.rotor.radius_m}
     race(
         "ten minutes of Kaimal turbulence",

@@ -10,6 +10,7 @@ from windtwin.aero import Air
 from windtwin.dynamics import Case, Solver, SteadyWind, Turbulence, simulate
 from windtwin.fatigue import damage_equivalent_load
 from windtwin.structure import Body, find_modes
+from windtwin.turbine import turning_inertia_kg_m2
 
 VACUUM = Air(density_kg_m3=0.0)
 LOADS = {"RootMyb1": 10, "RootMxb1": 10, "TwrBsMyt": 4, "TwrBsMxt": 4, "YawBrMyp": 4, "LSSGagMya": 4}
@@ -85,7 +86,8 @@ def test_gravity_bends_a_level_blade_by_its_weight(whole):
 
 @pytest.mark.parametrize("wind", [7.0, 16.0])
 def test_a_halved_step_changes_no_load(whole, wind):
-    solver, case = Solver(whole), Case(wind=Turbulence(wind, 0.16))
+    solver = Solver(whole)
+    case = Case(wind=Turbulence(wind, 0.16))
     coarse = solver.run(case)
     fine = solver.run(replace(case, longest_step_s=coarse.integration_step_s / 2))
     assert fine.integration_step_s == pytest.approx(coarse.integration_step_s / 2)
@@ -101,7 +103,8 @@ def test_a_derated_turbine_holds_its_power(whole):
 
 @pytest.mark.parametrize("wind", [4.0, 11.0, 24.0])
 def test_a_start_reaches_the_operating_point_and_a_stop_leaves_it(whole, wind):
-    solver, point = Solver(whole), whole.curves([wind]).iloc[0]
+    solver = Solver(whole)
+    point = whole.curves([wind]).iloc[0]
     start = solver.run(Case(wind=SteadyWind(wind), state="start", seconds=400))
     assert start["GenPwr"][0] == 0
     assert start["GenPwr"][-300:].mean() == pytest.approx(point["power_kw"], rel=0.04)
@@ -120,9 +123,8 @@ def test_individual_pitch_takes_the_shear_out_of_the_shaft(whole):
 
 
 def test_a_drivetrain_winds_up_and_rings_at_its_own_frequency(whole):
-    from windtwin.turbine import turning_inertia_kg_m2
-
-    generator, spring = whole.drivetrain.generator_inertia_kg_m2, 1e8
+    generator = whole.drivetrain.generator_inertia_kg_m2
+    spring = 1e8
     rigid = with_blade(whole, free_modes=(False, False, False))
     rigid = replace(rigid, tower=replace(rigid.tower, free_modes=(False,) * 4))
     elastic = replace(rigid, drivetrain=replace(rigid.drivetrain, stiffness_nm_rad=spring))

@@ -36,18 +36,29 @@ def results(shared, tmp_path_factory):
 
 @pytest.mark.parametrize("name", [*RUNNING, "idling_27", "stop_14"])
 def test_results_have_openfasts_channels_units_and_clock(shared, results, name):
-    run, truth = results(name), truth_of(shared, name)
+    run = results(name)
+    truth = truth_of(shared, name)
     assert {each: run.unit(each) for each in truth.names} == {each: truth.unit(each) for each in truth.names}
     np.testing.assert_allclose(run.time_s, truth.time_s, atol=1e-6)
     np.testing.assert_allclose(run["Wind1VelX"], truth["Wind1VelX"], atol=0.01)
 
 
 @pytest.mark.parametrize("name", RUNNING)
-def test_running_loads_with_the_rotor_in_step(shared, name):
+def test_running_loads_record_by_record(shared, results, name):
+    run = results(name)
+    truth = truth_of(shared, name)
+    assert worst_miss(run, truth, {"RootMyb1": 10, "RootMxb1": 10}) < 0.075
+    assert worst_miss(run, truth, {"TwrBsMyt": 4}) < 0.03
+    assert worst_miss(run, truth, {"TwrBsMxt": 4}) < 0.25
+
+
+@pytest.mark.parametrize("name", RUNNING)
+def test_running_loads_with_the_rotor_in_step(shared, results, name):
     """The reference's starting pitch is not known. It sets where the blades meet each gust, so that is matched."""
     solver = Solver(openfast.read_turbine(shared / "rotor/deck/NREL-2p8-127.fst"))
-    case, truth = Case(wind=WindFile(shared / f"dynamics/{name}.bts")), truth_of(shared, name)
-    lead = np.mean(np.exp(1j * np.radians(truth["Azimuth"] - solver.run(case)["Azimuth"])))
+    case = Case(wind=WindFile(shared / f"dynamics/{name}.bts"))
+    truth = truth_of(shared, name)
+    lead = np.mean(np.exp(1j * np.radians(truth["Azimuth"] - results(name)["Azimuth"])))
     run = solver.run(replace(case, azimuth_deg=float(np.angle(lead, deg=True))))
     assert worst_miss(run, truth, MAIN) < 0.05
     assert worst_miss(run, truth, OTHERS) < 0.12
@@ -55,17 +66,16 @@ def test_running_loads_with_the_rotor_in_step(shared, name):
 
 
 def test_idling_and_the_stop(shared, results):
-    assert (
-        worst_miss(results("idling_27"), truth_of(shared, "idling_27"), {"TwrBsMyt": 4, "TwrBsMxt": 4}) < 0.2
-    )
+    assert worst_miss(results("idling_27"), truth_of(shared, "idling_27"), MAIN | OTHERS) < 0.08
     expected = np.ptp(truth_of(shared, "stop_14")["TwrBsMyt"])
-    assert np.ptp(results("stop_14")["TwrBsMyt"]) == pytest.approx(expected, rel=0.1)
+    assert np.ptp(results("stop_14")["TwrBsMyt"]) == pytest.approx(expected, rel=0.06)
 
 
 def test_the_scanned_twin(shared, tmp_path):
     out = windtwin.run(shared / "dynamics/twin.toml", tmp_path, "simulate")
     for name in RUNNING:
-        run, truth = io.read_record(out / f"simulations/{name}.outb"), truth_of(shared, name)
+        run = io.read_record(out / f"simulations/{name}.outb")
+        truth = truth_of(shared, name)
         assert worst_miss(run, truth, MAIN) < 0.15
         # At 6 m/s a rotor with a generator of typical inertia slows into the tower's resonance, and the true one does not.
         others = {

@@ -6,10 +6,12 @@ from scipy import signal
 
 from windtwin import InputError
 from windtwin.dynamics import Case, MannBox, Solver, Turbulence, WindFile
-from windtwin.dynamics._wind import Place, box_of
-from windtwin.io._series.bts import BtsFile
+from windtwin.io import BtsFile
 
-WIND, INTENSITY, HUB, RADIUS = 12.0, 0.15, 90.0, 50.0
+WIND = 12.0
+INTENSITY = 0.15
+HUB = 90.0
+RADIUS = 50.0
 LENGTHS_M = np.array([8.1, 2.7, 0.66]) * 42  # of u, v and w above 60 m
 BANDS_HZ = [(0.01, 0.04), (0.04, 0.15), (0.15, 0.5), (0.5, 1.5)]
 
@@ -94,16 +96,18 @@ def test_a_seed_repeats_and_another_differs(fields):
     )
 
 
-def place_of(turbine):
-    return Place(turbine.rotor.hub_height_m, turbine.rotor.radius_m, turbine.air.shear_exponent, 600.0)
-
-
 def test_turbulence_saved_as_a_file_gives_the_same_run(whole, tmp_path):
-    wind, solver = Turbulence(15.0, 0.14), Solver(whole)
-    (tmp_path / "a.bts").write_bytes(b"".join(box_of(wind, place_of(whole)).bts()))
-    direct, saved = (
-        solver.run(Case(wind=each, seconds=100)) for each in (wind, WindFile(tmp_path / "a.bts"))
+    wind = Turbulence(15.0, 0.14)
+    rotor = whole.rotor
+    pieces = wind.bts(
+        hub_height_m=rotor.hub_height_m, radius_m=rotor.radius_m, shear_exponent=whole.air.shear_exponent
     )
+    (tmp_path / "a.bts").write_bytes(b"".join(pieces))
+    from_file = Case(wind=WindFile(tmp_path / "a.bts"), seconds=100)
+    assert from_file.mean_wind_m_s == 15
+    solver = Solver(whole)
+    saved = solver.run(from_file)
+    direct = solver.run(replace(from_file, wind=wind))
     np.testing.assert_allclose(saved["Wind1VelX"], direct["Wind1VelX"], atol=0.005)
     assert np.std(saved["TwrBsMyt"] - direct["TwrBsMyt"]) < 0.03 * direct["TwrBsMyt"].std()
 

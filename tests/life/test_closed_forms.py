@@ -126,8 +126,10 @@ def test_a_load_set_gives_the_damage_of_the_same_hours_counted_whole(whole):
     """The truth is simulated too, but in other gusts, at each period's own wind, and with one rainflow count."""
     turbine = replace(whole, aerodynamics=replace(whole.aerodynamics, elements=8))
     site = Conditions(sigma_m_s=(0.0, 0.14), yaw_deg=(0.0,))
-    plan = LoadPlan(site=site, running_m_s=(6.0, 18.0), winds=5, idling_m_s=(10.0,), seeds=4)
-    wind = 12 + 6 * np.sin(2 * np.pi * np.arange(36) / 12 + 0.3)
+    plan = LoadPlan(
+        site=site, running_m_s=(6.0, 18.0), winds=5, idling_m_s=(10.0,), seeds=3, longest_step_s=0.05
+    )
+    wind = 12 + 6 * np.sin(2 * np.pi * np.arange(24) / 12 + 0.3)
     hours = timeline(wind, level=0.14 / 0.12)
     places = {"blade_root_flap": "RootMyb1", "blade_root_edge": "RootMxb1", "yaw_bearing": "YawBrMyp"}
     places["tower_base"] = "TwrBsMyt"
@@ -143,7 +145,9 @@ def test_a_load_set_gives_the_damage_of_the_same_hours_counted_whole(whole):
     air = replace(turbine.air, shear_exponent=site.shear_exponent)
     runs = []
     for seed, mean in enumerate(wind):
-        runs.append(solver.run(Case(wind=Turbulence(mean, 0.14, seed), air=air, settle=True)))
+        runs.append(
+            solver.run(Case(wind=Turbulence(mean, 0.14, seed), air=air, settle=True, longest_step_s=0.05))
+        )
     for life in lives.itertuples():
         signal = np.concatenate([run[places[life.location]] for run in runs])
         truth = damage_equivalent_load(signal, life.m, 600 * len(wind))

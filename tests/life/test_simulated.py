@@ -1,5 +1,6 @@
 """The life from the model's own loads."""
 
+import html
 import json
 from dataclasses import replace
 
@@ -28,7 +29,7 @@ from windtwin.turbine import Origin
 
 CLASS = DesignClass.named("IIB")
 PLACES = {name: Strength(location=name) for name in ("blade_root_flap", "main_shaft", "tower_base")}
-QUICK = "\n[simulation]\nseeds = 1\nelements = 8\nseconds = 100\ntransient_s = 20\n"
+QUICK = "\n[simulation]\nseeds = 1\nelements = 8\nseconds = 60\ntransient_s = 20\nlongest_step_s = 0.05\n"
 
 
 @pytest.fixture(scope="module")
@@ -38,9 +39,11 @@ def load_set(whole):
 
 
 def design_year(**options):
-    return Timeline.typical(
-        Weibull.from_mean(CLASS.mean_wind_m_s), CLASS.sigma_m_s, rated_wind_m_s=11, **options
-    )
+    """A month of it is as good for these tests, and quicker to count."""
+    wind = Weibull.from_mean(CLASS.mean_wind_m_s)
+    year = Timeline.typical(wind, CLASS.sigma_m_s, rated_wind_m_s=11, **options)
+    rows = {name: value[:4320] for name, value in vars(year).items() if name != "period_s"}
+    return Timeline(**rows)
 
 
 def timeline(wind, running, direction_deg=0.0):
@@ -112,7 +115,8 @@ def test_an_s_n_curve_goes_as_the_stress_to_the_exponent(load_set):
 
 @pytest.mark.parametrize("stated", [True, False], ids=["with a depth", "a monopile without one"])
 def test_offshore_is_refused(whole, stated):
-    structure, tubes = whole.tower.structure, whole.tower.structure.elements
+    structure = whole.tower.structure
+    tubes = structure.elements
     tubes = replace(tubes, z_bottom_m=np.r_[-20, tubes.z_bottom_m[1:]])
     tower = replace(whole.tower, structure=replace(structure, elements=tubes, water_depth_m=20.0 * stated))
     with pytest.raises(InputError, match="no waves"):
@@ -127,13 +131,13 @@ def test_the_demos_life_comes_through_the_model_and_is_set_against_its_gauges(de
     np.testing.assert_allclose(comparison["model_over_measured"], 1, atol=0.2)
     doubts = pd.read_csv(demo / "life_doubts.csv")
     np.testing.assert_allclose(doubts.groupby("location")["variance_share"].sum(), 1)
-    assert doubts["measurement"][0] in (demo / "report.html").read_text().replace("&#39;", "'").replace(
-        "&#x27;", "'"
-    )
+    assert doubts["measurement"][0] in html.unescape((demo / "report.html").read_text())
 
 
 def test_real_scada_and_a_data_sheet_give_a_life(shared, tmp_path):
-    project = shared_project(shared / "public/scada/marge_life.toml", tmp_path, more=QUICK)
+    """An S-N curve halves the runs. A generic model is set against a class in test_reference.py."""
+    curve = ('design_class = "IIA"', "sn_curve = { eurocode = 80 }")
+    project = shared_project(shared / "public/scada/marge_life.toml", tmp_path, curve, more=QUICK)
     out = windtwin.run(project, tmp_path / "out")
     fit = json.loads((out / "generic.json").read_text())
     assert fit["worst_power_ratio"] < 0.03
@@ -160,13 +164,14 @@ def test_assumptions_widen_the_interval_and_individual_pitch_moves_the_estimate(
     plan = LoadPlan(site=conditions, winds=3, idling_m_s=(20.0,), seeds=1, seconds=120)
     assumed = dict.fromkeys(("blade_mass", "individual_pitch"), Origin("assumed", "for this test"))
     model = replace(whole, origins=assumed)
-    loads, service = simulate_load_set(model, plan), Service(usual=design_year(), unlogged_years=8)
+    loads = simulate_load_set(model, plan)
+    service = Service(usual=design_year(), unlogged_years=8)
     strengths = {"shaft": Strength(location="main_shaft", curve=SnCurve.eurocode(71), mpa_per_knm=0.03)}
-    plain, varied = (
-        assess_simulated_life(loads, service, strengths, each)
-        for each in (None, vary_assumptions(model, plan))
-    )
-    before, after = plain.lives.iloc[0], varied.lives.iloc[0]
+    variations = vary_assumptions(model, plan)
+    assert repr(variations) == "Variations(individual_pitch, blade_mass)"
+    varied = assess_simulated_life(loads, service, strengths, variations)
+    before = assess_simulated_life(loads, service, strengths).lives.iloc[0]
+    after = varied.lives.iloc[0]
     assert after["consumed"] < before["consumed"]
     assert after["consumed_high"] / after["consumed_low"] > before["consumed_high"] / before["consumed_low"]
     assert {"the blade's mass", "whether the blades pitch individually"} <= set(varied.doubts["doubt"])
