@@ -17,7 +17,7 @@ def draw(demo: Path) -> dict[str, Figure]:
     ax = figure.subplots()
     for column in ("B1", "B2", "B3", "B4"):
         zero = turn[column].mean()
-        label = f"{column}, with its zero at {zero:+.0f} µε"
+        label = f"{column}, with its zero at {zero:+.0f} µε".replace("-", "−")
         ax.plot(turn["nacelle_direction_deg"], turn[column] - zero, ".", markersize=4, label=label)
     ax.set(xlabel="Direction that the rotor faces (°)", xticks=range(0, 361, 90))
     ax.set_ylabel("Strain above the gauge's zero (µε)")

@@ -9,7 +9,7 @@ import pytest
 from scipy import signal
 
 import windtwin
-from support import rms
+from support import rms, shared_project
 from windtwin import InputError, InputWarning, gauges
 from windtwin.structure import Body, Elements, Structure
 
@@ -196,11 +196,15 @@ def test_thrust_torque_moments_and_gearbox_against_statics(campaign, tmp_path):
     assert pd.read_csv(tmp_path / "out/gauges.csv")["fault"].isna().all()
 
 
+def assert_reference_is_met(shared, out):
+    truth = pd.read_csv(shared / "campaign/truth_loads.csv", index_col="timestamp")
+    ours = pd.read_csv(out / "tower_loads.csv", index_col="time")
+    assert_true(ours.reindex(truth.index), truth)
+
+
 def test_the_reference_campaign(shared, tmp_path):
     windtwin.run(shared / "campaign/project.toml", tmp_path, "tower-loads")
-    truth = pd.read_csv(shared / "campaign/truth_loads.csv", index_col="timestamp")
-    ours = pd.read_csv(tmp_path / "tower_loads.csv", index_col="time")
-    assert_true(ours.reindex(truth.index), truth)
+    assert_reference_is_met(shared, tmp_path)
     summary = json.loads((tmp_path / "gauges.json").read_text())
     assert summary == {"turns": 12, "gearbox_efficiency": pytest.approx(0.955, abs=0.015)}
     assert pd.read_csv(tmp_path / "gauges.csv")["fault"].isna().all()
@@ -213,13 +217,12 @@ def test_moments_from_the_rotors_loads_against_statics(campaign):
     np.testing.assert_allclose(moments, truth[moments.columns], atol=0.1)
 
 
-# Each gives a gauge's faulty readings from its sound ones, the day, and whether the nacelle is turning.
+# Each gives a gauge's faulty readings from its sound ones and the day.
 FAULTS = {
-    "dead": lambda values, days, in_turns: 12.5,
-    "missing": lambda values, days, in_turns: np.nan,
-    "drifting": lambda values, days, in_turns: values + 5 * days,
-    "drifting unseen": lambda values, days, in_turns: values if in_turns else values + days,
-    "dying": lambda values, days, in_turns: values.where(days < 20, 0),
+    "dead": lambda values, days: 12.5,
+    "missing": lambda values, days: np.nan,
+    "drifting": lambda values, days: values + 5 * days,
+    "dying": lambda values, days: values.where(days < 20, 0),
 }
 
 
@@ -227,11 +230,28 @@ FAULTS = {
 def test_a_faulty_gauge_is_named_and_left_out(campaign, fault):
     truth, strain, turning = campaign
     spoil = FAULTS[fault]
-    strain = strain.assign(low1=spoil(strain["low1"], days_of(strain), in_turns=False))
-    turning = turning.assign(low1=spoil(turning["low1"], days_of(turning), in_turns=True))
+    strain = strain.assign(low1=spoil(strain["low1"], days_of(strain)))
+    turning = turning.assign(low1=spoil(turning["low1"], days_of(turning)))
     with pytest.warns(InputWarning, match="Gauge low1 is left out"):
         ours, _ = reduced(truth, strain, turning)
     assert_true(ours, truth)
+
+
+def test_a_drift_that_the_turns_do_not_show_is_traced_to_a_pair_of_opposite_gauges(campaign):
+    truth, strain, turning = campaign
+    with pytest.warns(InputWarning, match="Gauge low[13] is left out: it drifts or sticks between the turns"):
+        reduced(truth, strain.assign(low1=strain["low1"] + days_of(strain)), turning)
+
+
+def test_such_a_drift_in_the_reference_campaign_is_left_out(shared, tmp_path):
+    source = shared / "campaign/strain.csv"
+    strain = pd.read_csv(source)
+    strain["B2"] += (pd.to_datetime(strain["timestamp"]) - START) / pd.Timedelta(days=1)
+    strain.to_csv(tmp_path / "strain.csv", index=False)
+    project = shared_project(shared / "campaign/project.toml", tmp_path, (source.as_posix(), "strain.csv"))
+    with pytest.warns(InputWarning, match="Gauge B2 is left out"):
+        windtwin.run(project, tmp_path, "tower-loads")
+    assert_reference_is_met(shared, tmp_path)
 
 
 def test_a_section_with_two_sound_gauges_is_refused(campaign):

@@ -58,7 +58,8 @@ def frame(survey):
 
 @pytest.fixture(scope="module")
 def by_consensus(shared, cloud, frame):
-    library = io.read_airfoils(shared / "scan/airfoils")
+    """The method's time grows with the library, and only the root has other airfoils than Delft's."""
+    library = io.read_airfoils(sorted(shared.glob("scan/airfoils/DU*.dat")))
     return scan.reconstruct_blade(cloud, SHEET, library, pitch_deg=PITCH_DEG, frame=frame, method="consensus")
 
 
