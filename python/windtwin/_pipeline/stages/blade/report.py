@@ -122,6 +122,7 @@ def _draw_shape(axes: list[Axes], blade: pd.DataFrame) -> None:
     for ax, name in zip(axes, _SIGMAS, strict=True):
         ax.plot(blade["span_m"], blade[name], color=MODEL, label="smoothed")
         ax.set_ylabel(LABELS[name])
+        ax.locator_params(nbins=5)
 
 
 def _draw_fits(ax: Axes, blade: pd.DataFrame, name: str) -> None:

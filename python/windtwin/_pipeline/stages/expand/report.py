@@ -57,6 +57,7 @@ def _draw_ranges(ax: Axes, name: str, summary: pd.DataFrame, records: pd.DataFra
         ax.plot(each_record.reshape(-1, len(heights)).T, heights, color=colour, lw=0.5, alpha=0.3)
         ax.plot(overall[name], heights, color=colour, lw=2, label=_in_words(direction))
     ax.set(xlabel=_RANGES[name], ylabel=LABELS["z_m"], xlim=(0, None))
+    ax.locator_params(axis="x", nbins=5)
 
 
 def _against_height(context: Context, summary: pd.DataFrame) -> Picture:
@@ -67,7 +68,7 @@ def _against_height(context: Context, summary: pd.DataFrame) -> Picture:
         _draw_ranges(ax, name, summary, first_records)
         for z in levels:
             ax.axhline(z, color=FAINT, ls=":")
-    axes[0].legend(loc="upper right")
+    axes[0].legend(loc="lower right")
     return picture(
         figure,
         f"1 Hz damage equivalent ranges against height, over all records (bold) and for up to {_RECORDS_DRAWN} "

@@ -49,7 +49,8 @@ def _curves(context: Context) -> Picture:
     circle.plot(polar.alpha_deg, polar.cd, "k--", label="drag")
     circle.set(xlabel=_ANGLE, ylabel="Coefficient", title=f"Full circle at {place}")
     circle.set_xticks(range(-180, 181, 90))
-    circle.legend(loc="lower left")
+    circle.margins(y=0.15)  # for the legend
+    circle.legend(loc="upper center", ncols=2)
     return picture(figure, "Polars at five distances from the blade's root.")
 
 
