@@ -1,5 +1,7 @@
 """Reading and editing a deck's text."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -41,6 +43,17 @@ def test_values_as_people_type_them():
     assert deck.numbers("main", "PC_GS_KP").tolist() == [0.1, -0.2, 3]
     table = deck.table("main", "NumTwrNds", ["TwrDiam", "TwrElev"])
     assert table.to_dict("list") == {"TwrDiam": [6, 3.5], "TwrElev": [0, 80]}
+
+
+def test_a_heading_is_not_taken_for_a_key():
+    edited = single(TYPED).set("main", {"Furling": False})
+    assert edited.files["a.dat"] == TYPED.replace(".TRUE.", "False")
+
+
+def test_a_deck_whose_comments_are_cut_short_is_read_alike(deck, turbine):
+    for module in ("main", "ElastoDyn", "AeroDyn", "ServoDyn"):
+        deck = deck.edit(module, lambda text: re.sub(r"(?<= - ).*", "x", text))
+    np.testing.assert_array_equal(openfast.read_turbine(deck).curves([8]), turbine.curves([8]))
 
 
 def test_an_edit_changes_only_its_values():
