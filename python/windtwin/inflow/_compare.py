@@ -128,7 +128,10 @@ def without_revolution_mean(
         ends, and where over a tenth of the revolution is missing.
     """
     if is_frame(values):
-        return values.apply(lambda column: without_revolution_mean(time_s, column.to_numpy(float), rotor_rpm))
+        table = values.astype(float)
+        for name in values.columns:
+            table[name] = without_revolution_mean(time_s, values[name].to_numpy(float), rotor_rpm)
+        return table
     signal = np.asarray(values, float)
     turns_per_s = np.maximum(np.abs(np.asarray(rotor_rpm, float)), _SLOWEST_RPM) / MINUTE_S
     turns = _running_integral(turns_per_s, np.asarray(time_s, float))

@@ -79,12 +79,16 @@ class WindField:
             InputError: The point is outside the grid.
         """
         x, y, z = np.asarray(point_m, float)
-        if not (self.y_m[0] <= y <= self.y_m[-1] and self.z_m[0] <= z <= self.z_m[-1]):
+        is_within_width = self.y_m[0] <= y <= self.y_m[-1]
+        is_within_height = self.z_m[0] <= z <= self.z_m[-1]
+        if not (is_within_width and is_within_height):
             raise InputError(f"the point at y = {y:g} m and z = {z:g} m is outside the wind field")
         across = _linear_weights(self.y_m, y)
         up = _linear_weights(self.z_m, z)
-        neighbours = self.velocity_m_s[:, up > 0][:, :, across > 0, 0]
-        in_plane = neighbours @ across[across > 0] @ up[up > 0]
+        rows = up > 0
+        columns = across > 0
+        neighbours = self.velocity_m_s[:, rows][:, :, columns, 0]
+        in_plane = neighbours @ across[columns] @ up[rows]
         time = self.time_s
         return np.asarray(np.interp(time - x / self.speed_m_s, time, in_plane))
 

@@ -66,7 +66,9 @@ def in_free_air(samples: pd.DataFrame) -> Flags:
     """Without ground hits, and without blade hits, which read near nothing, or far from the scan's own wind."""
     scan = samples["scan"]
     is_known = samples[["speed", "upwind"]].notna().all(axis=1)
-    usable = (samples["z"] > _LOWEST_M) & (samples["along_x"] > _LEAST_ALONG_WIND) & is_known
+    is_aloft = samples["z"] > _LOWEST_M
+    looks_upwind = samples["along_x"] > _LEAST_ALONG_WIND
+    usable = is_known & is_aloft & looks_upwind
     u = (samples["speed"] / samples["along_x"]).where(usable)
     level = u.groupby(scan).transform("quantile", _LEVEL_QUANTILE)
     u = u.where(u > _BLADE_SHARE * level)
@@ -79,7 +81,8 @@ def in_free_air(samples: pd.DataFrame) -> Flags:
     layer = (samples["z"] // _LAYER_M).fillna(0)
     profile = (u / level).groupby(layer).transform("median")
     at_hub_height = u / profile
-    departure = (at_hub_height - at_hub_height.groupby(scan).transform("median")).abs()
+    scans_wind = at_hub_height.groupby(scan).transform("median")
+    departure = (at_hub_height - scans_wind).abs()
     deviation = _DEVIATION_PER_MEDIAN * departure.groupby(scan // _POOLED_SCANS).transform("median")
     tolerance = np.maximum(_OUTLIER_DEVIATIONS * deviation, _LEAST_TOLERANCE * level)
     return np.asarray(departure <= tolerance)
@@ -116,15 +119,18 @@ def fit_scans(samples: pd.DataFrame, hub_height_m: float) -> pd.DataFrame:
     for _ in range(_SHEAR_ITERATIONS):  # Gauss–Newton in the exponent; the rest is linear
         profile = np.exp(shear[scans] * log_height)
         u, v, u_times_change = _least_squares(scans, design * profile[:, None], speed)
-        shear = np.clip(shear + np.nan_to_num(u_times_change / u), *_SHEAR_RANGE)
+        change = np.nan_to_num(u_times_change / u)
+        shear = np.clip(shear + change, *_SHEAR_RANGE)
+    shear[~np.isfinite(u)] = np.nan
+    direction_deg = np.degrees(np.arctan2(v, u))
     time = samples.groupby("scan")["time"].mean().reindex(range(len(counts)))
     return pd.DataFrame(
         {
             "time_s": time,
             "samples": counts,
             "speed_m_s": u,
-            "direction_deg": np.degrees(np.arctan2(v, u)),
-            "shear_exponent": np.where(np.isfinite(u), shear, np.nan),
+            "direction_deg": direction_deg,
+            "shear_exponent": shear,
         }
     )
 

@@ -116,6 +116,7 @@ def model_of(main: InputFile, *, outlines: bool) -> DeckModel:
         thickness = {airfoil: read_thickness(airfoil) for airfoil in polars}
 
     tilt_deg = -elasto.number("ShftTilt")
+    tilt = radians(tilt_deg)
     along_shaft_m = -elasto.number("OverHang")
     shaft_height_m = elasto.number("TowerHt") + elasto.number("Twr2Shft")
     rotor = Rotor(
@@ -125,7 +126,7 @@ def model_of(main: InputFile, *, outlines: bool) -> DeckModel:
         prebend_m=prebend,
         polars=[polars[airfoil] for airfoil in airfoils],
         hub_radius_m=elasto.number("HubRad"),
-        hub_height_m=shaft_height_m + along_shaft_m * sin(radians(tilt_deg)),
+        hub_height_m=shaft_height_m + along_shaft_m * sin(tilt),
         precone_deg=-elasto.number("PreCone(1)"),
         shaft_tilt_deg=tilt_deg,
         blades=elasto.integer("NumBl"),
@@ -133,13 +134,14 @@ def model_of(main: InputFile, *, outlines: bool) -> DeckModel:
         hub_loss=aero.flag("HubLoss"),
         structure=_flexible_blade(main, elasto, float(span[-1])),
     )
+    overhang_m = along_shaft_m * cos(tilt)
     gear_ratio = elasto.number("GBRatio")
     gearbox_efficiency = elasto.number("GBoxEff") / 100
     controller = read_controller(servo, gear_ratio, gearbox_efficiency)
     return DeckModel(
         rotor=rotor,
         controller=controller,
-        overhang_m=along_shaft_m * cos(radians(tilt_deg)),
+        overhang_m=overhang_m,
         gear_ratio=gear_ratio,
         gearbox_efficiency=gearbox_efficiency,
         sweep_m=sweep,

@@ -6,6 +6,8 @@ efficiency η, a speed is N times the rotor's, and a torque η / N times the rot
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from windtwin._errors import InputError, warn
@@ -14,6 +16,8 @@ from windtwin.control import Controller, Gains, TorqueLaw, WindEstimator
 from windtwin.openfast._input_file import InputFile
 from windtwin.openfast._rosco import CYCLIC_GAIN, TORQUE_LAWS
 from windtwin.turbine import Drivetrain
+
+_Fields = dict[str, Any]  # of `Gains`
 
 _LIBRARY_MODE = 5  # of ServoDyn's PCMode and VSContrl
 _SECOND_ORDER = 2  # of F_LPFType and PA_Mode
@@ -75,11 +79,14 @@ def read_controller(servo: InputFile, gear_ratio: float, gearbox_efficiency: flo
     if not _tracks_estimated_wind(rosco):
         torque_gain = rosco.number("VS_Rgn2K") * gear_ratio**3 / gearbox_efficiency
     generator_percent = servo.number("GenEff")
+    rated_power_kw = _rated_power_kw(rosco, generator_percent / 100)
+    top_speed = rosco.number("PC_RefSpd") / gear_ratio
+    least_speed = rosco.number("VS_MinOMSpd") / gear_ratio
     return Controller(
-        rated_power_kw=_rated_power_kw(rosco, generator_percent / 100),
+        rated_power_kw=rated_power_kw,
         efficiency=gearbox_efficiency * generator_percent / 100,
-        max_rotor_rpm=rosco.number("PC_RefSpd") / gear_ratio / RPM,
-        min_rotor_rpm=rosco.number("VS_MinOMSpd") / gear_ratio / RPM,
+        max_rotor_rpm=top_speed / RPM,
+        min_rotor_rpm=least_speed / RPM,
         optimal_tsr=rosco.number("VS_TSRopt"),
         torque_gain_nm_s2=torque_gain,
         individual_pitch_from_m_s=_individual_pitch_wind(rosco),
@@ -109,44 +116,73 @@ def _individual_pitch_wind(rosco: InputFile) -> float:
 def read_gains(rosco: InputFile, drivetrain: Drivetrain, step_s: float) -> Gains:
     """What acts in time. `step_s` is the deck's time step."""
     _name_what_is_left_out(rosco)
-    ratio = drivetrain.gear_ratio
-    to_rotor = -(ratio**2) / drivetrain.gearbox_efficiency
+    fields = _torque_loop(rosco, drivetrain)
+    fields |= _pitch_loop(rosco, drivetrain.gear_ratio)
+    fields |= _filters(rosco)
+    fields |= _individual_pitch(rosco)
+    return Gains(estimator=_estimator(rosco, drivetrain, step_s), **fields)
+
+
+def _torque_loop(rosco: InputFile, drivetrain: Drivetrain) -> _Fields:
+    to_rotor = -(drivetrain.gear_ratio**2) / drivetrain.gearbox_efficiency
     rated_torque = rosco.number("VS_RtTq")
-    filter_damping = 0.0
+    fields = {
+        "torque_law": _torque_law(rosco),
+        "torque_proportional_nm_s": to_rotor * rosco.number("VS_KP"),
+        "torque_integral_nm": to_rotor * rosco.number("VS_KI"),
+        "constant_power": _holds_power(rosco),
+        "max_torque_ratio": rosco.number("VS_MaxTq") / rated_torque,
+        "max_torque_rate_per_s": rosco.number("VS_MaxRat") / rated_torque,
+        "smoother_pitch": 0.0,
+        "smoother_power": 0.0,
+    }
+    if rosco.number("SS_Mode") == 1:
+        fields["smoother_pitch"] = rosco.number("SS_VSGain")
+        fields["smoother_power"] = rosco.number("SS_PCGain")
+    return fields
+
+
+def _pitch_loop(rosco: InputFile, gear_ratio: float) -> _Fields:
+    fields = {
+        "schedule_deg": np.degrees(rosco.numbers("PC_GS_angles")),
+        "pitch_proportional_s": -gear_ratio * rosco.numbers("PC_GS_KP"),
+        "pitch_integral": -gear_ratio * rosco.numbers("PC_GS_KI"),
+        "lowest_pitch_deg": np.degrees(rosco.number("PC_MinPit")),
+        "highest_pitch_deg": np.degrees(rosco.number("PC_MaxPit")),
+        "max_pitch_rate_deg_s": np.degrees(rosco.number("PC_MaxRat")),
+        "actuator_rad_s": 0.0,
+        "actuator_damping": 0.0,
+    }
+    actuator_order = rosco.number_or("PA_Mode")
+    if actuator_order:
+        fields["actuator_rad_s"] = rosco.number("PA_CornerFreq")
+    if actuator_order == _SECOND_ORDER:
+        fields["actuator_damping"] = rosco.number("PA_Damping")
+    return fields
+
+
+def _filters(rosco: InputFile) -> _Fields:
+    damping = 0.0
     if rosco.number("F_LPFType") == _SECOND_ORDER:
-        filter_damping = rosco.number("F_LPFDamping")
-    actuator_rad_s, actuator_damping = _actuator(rosco)
-    smoother_pitch, smoother_power = _smoother(rosco)
-    return Gains(
-        torque_law=_torque_law(rosco),
-        torque_proportional_nm_s=to_rotor * rosco.number("VS_KP"),
-        torque_integral_nm=to_rotor * rosco.number("VS_KI"),
-        schedule_deg=np.degrees(rosco.numbers("PC_GS_angles")),
-        pitch_proportional_s=-ratio * rosco.numbers("PC_GS_KP"),
-        pitch_integral=-ratio * rosco.numbers("PC_GS_KI"),
-        estimator=_estimator(rosco, drivetrain, step_s),
-        speed_filter_rad_s=rosco.number("F_LPFCornerFreq"),
-        speed_filter_damping=filter_damping,
-        notches=_notches(rosco),
-        reference_filter_rad_s=rosco.number_or("F_VSRefSpdCornerFreq", Gains.reference_filter_rad_s),
-        constant_power=_holds_power(rosco),
-        max_torque_ratio=rosco.number("VS_MaxTq") / rated_torque,
-        max_torque_rate_per_s=rosco.number("VS_MaxRat") / rated_torque,
-        lowest_pitch_deg=np.degrees(rosco.number("PC_MinPit")),
-        highest_pitch_deg=np.degrees(rosco.number("PC_MaxPit")),
-        max_pitch_rate_deg_s=np.degrees(rosco.number("PC_MaxRat")),
-        actuator_rad_s=actuator_rad_s,
-        actuator_damping=actuator_damping,
-        smoother_pitch=smoother_pitch,
-        smoother_power=smoother_power,
-        smoother_filter_rad_s=rosco.number("F_SSCornerFreq"),
-        wind_filter_rad_s=rosco.number_or("F_WECornerFreq", Gains.wind_filter_rad_s),
-        cyclic=_cyclic(rosco),
-        cyclic_ramp_m_s=_cyclic_ramp_m_s(rosco),
-        cyclic_limit_deg=np.degrees(rosco.number("IPC_IntSat")),
-        cyclic_above_least=rosco.number_or("IPC_SatMode") in (1, 3),
-        cyclic_filter_rad_s=rosco.number("IPC_CornerFreqAct"),
-    )
+        damping = rosco.number("F_LPFDamping")
+    return {
+        "speed_filter_rad_s": rosco.number("F_LPFCornerFreq"),
+        "speed_filter_damping": damping,
+        "notches": _notches(rosco),
+        "reference_filter_rad_s": rosco.number_or("F_VSRefSpdCornerFreq", Gains.reference_filter_rad_s),
+        "smoother_filter_rad_s": rosco.number("F_SSCornerFreq"),
+        "wind_filter_rad_s": rosco.number_or("F_WECornerFreq", Gains.wind_filter_rad_s),
+    }
+
+
+def _individual_pitch(rosco: InputFile) -> _Fields:
+    return {
+        "cyclic": _cyclic(rosco),
+        "cyclic_ramp_m_s": _cyclic_ramp_m_s(rosco),
+        "cyclic_limit_deg": np.degrees(rosco.number("IPC_IntSat")),
+        "cyclic_above_least": rosco.number_or("IPC_SatMode") in (1, 3),
+        "cyclic_filter_rad_s": rosco.number("IPC_CornerFreqAct"),
+    }
 
 
 def _name_what_is_left_out(rosco: InputFile) -> None:
@@ -165,24 +201,6 @@ def _torque_law(rosco: InputFile) -> TorqueLaw:
     if _tracks_estimated_wind(rosco):
         return "estimated-wind"
     return TORQUE_LAWS[mode]
-
-
-def _actuator(rosco: InputFile) -> tuple[float, float]:
-    """The pitch actuator's frequency in rad/s and its damping ratio. Each is 0 where it does not act."""
-    order = rosco.number_or("PA_Mode")
-    if not order:
-        return 0.0, 0.0
-    frequency = rosco.number("PA_CornerFreq")
-    if order == _SECOND_ORDER:
-        return frequency, rosco.number("PA_Damping")
-    return frequency, 0.0
-
-
-def _smoother(rosco: InputFile) -> tuple[float, float]:
-    """The set point smoother's gains on the pitch and on the power."""
-    if rosco.number("SS_Mode") != 1:
-        return 0.0, 0.0
-    return rosco.number("SS_VSGain"), rosco.number("SS_PCGain")
 
 
 def _estimator(rosco: InputFile, drivetrain: Drivetrain, step_s: float) -> WindEstimator:

@@ -84,6 +84,8 @@ def _tower(main: InputFile, elasto: InputFile) -> _Tubes:
     share, mass, fore_aft, side_side = file.table("NTwInpSt", "HtFract", "TMassDen", "TwFAStif", "TwSSStif")
     count = max(elasto.integer("TwrNodes"), _FEWEST_ELEMENTS)
     z = np.linspace(elasto.number("TowerBsHt"), elasto.number("TowerHt"), count + 1)
+    bottom = z[:-1]
+    top = z[1:]
     middles = (np.arange(count) + 0.5) / count
     mass = np.interp(middles, share, mass) * file.number("AdjTwMa")
     fore_aft = np.interp(middles, share, fore_aft) * file.number("AdjFASt")
@@ -91,19 +93,20 @@ def _tower(main: InputFile, elasto: InputFile) -> _Tubes:
 
     try:
         heights, diameters = main.open("AeroFile").table("NumTwrNds", "TwrElev", "TwrDiam")
-        outer = np.interp((z[1:] + z[:-1]) / 2, heights, diameters)
+        outer = np.interp((top + bottom) / 2, heights, diameters)
     except InputError:
         warn(
             f"{main.path}: AeroDyn has no tower, so stresses rest on diameters estimated from mass and stiffness."
         )
         outer = np.sqrt(8 * fore_aft / _YOUNG_PA / (mass / _DENSITY_KG_M3))
-    inner = np.maximum(outer**4 - 64 * fore_aft / (np.pi * _YOUNG_PA), 0) ** 0.25
+    wall_term = 64 * fore_aft / (np.pi * _YOUNG_PA)  # D⁴ − d⁴
+    inner = np.maximum(outer**4 - wall_term, 0) ** 0.25
     # The modulus is steel's, unless even a solid rod of this diameter would be too soft.
     young = 64 * fore_aft / (np.pi * (outer**4 - inner**4))
     density = 4 * mass / (np.pi * (outer**2 - inner**2))
     return {
-        "z_bottom_m": z[:-1],
-        "z_top_m": z[1:],
+        "z_bottom_m": bottom,
+        "z_top_m": top,
         "outer_diameter_m": outer,
         "wall_m": (outer - inner) / 2,
         "youngs_modulus_pa": young,
@@ -138,7 +141,9 @@ def _monopile(sub: InputFile) -> _Tubes:
     count_key = next((key for key in _SECTION_COUNT_KEYS if key in sub), "NPropSets")
     sections, *columns = sub.table(count_key, "PropSetID", *_SECTION_COLUMNS.values())
     for name, values in zip(_SECTION_COLUMNS, columns, strict=True):
-        tubes[name] = (_look_up(section_1, sections, values) + _look_up(section_2, sections, values)) / 2
+        at_end_1 = _look_up(section_1, sections, values)
+        at_end_2 = _look_up(section_2, sections, values)
+        tubes[name] = (at_end_1 + at_end_2) / 2
     tubes["shear_deformation"] = np.ones(len(end_1))
     tubes["side_side_factor"] = np.ones(len(end_1))
 
@@ -169,19 +174,23 @@ def rna_of(elasto: InputFile) -> Body:
     hub = apex + elasto.number("HubCM") * shaft
     nacelle = np.array([elasto.number(f"NacCM{axis}n") for axis in "xyz"])
     nacelle_kg = elasto.number("NacMass")
+    yaw_bearing = np.zeros(3)
     blade_places, blade_masses = _blade_points(elasto, shaft)
-    places = np.vstack([nacelle, np.zeros(3), hub, apex + blade_places])
+    places = np.vstack([nacelle, yaw_bearing, hub, apex + blade_places])
     masses = np.r_[nacelle_kg, elasto.number("YawBrMass"), elasto.number("HubMass"), blade_masses]
 
-    centre = masses @ places / masses.sum()
-    second_moment = (places - centre).T * masses @ (places - centre)
+    mass_kg = float(masses.sum())
+    centre = masses @ places / mass_kg
+    levers = places - centre
+    second_moment = levers.T * masses @ levers
     tensor = np.trace(second_moment) * np.eye(3) - second_moment
     tensor += elasto.number("HubIner") * np.outer(shaft, shaft)
     # NacYIner is about the yaw axis, so it includes the share of the nacelle as a point.
     as_point = nacelle_kg * nacelle[:2] @ nacelle[:2]
     tensor[2, 2] += max(elasto.number("NacYIner") - as_point, 0)
-    inertia = np.append(np.diag(tensor), tensor[np.triu_indices(3, 1)])
-    return Body(mass_kg=float(masses.sum()), centre_m=centre.tolist(), inertia_kg_m2=inertia.tolist())
+    products = tensor[np.triu_indices(3, 1)]  # xy, xz and yz
+    inertia = np.append(np.diag(tensor), products)
+    return Body(mass_kg=mass_kg, centre_m=centre.tolist(), inertia_kg_m2=inertia.tolist())
 
 
 def _blade_points(elasto: InputFile, shaft: Floats) -> tuple[Floats, Floats]:
@@ -191,7 +200,8 @@ def _blade_points(elasto: InputFile, shaft: Floats) -> tuple[Floats, Floats]:
     hub_radius = elasto.number("HubRad")
     length = elasto.number("TipRad") - hub_radius
     middles = (np.arange(_BLADE_PIECES) + 0.5) / _BLADE_PIECES
-    pieces_kg = np.interp(middles, share, mass_kg_m) * file.number("AdjBlMs") * length / _BLADE_PIECES
+    mass_kg_m = np.interp(middles, share, mass_kg_m) * file.number("AdjBlMs")
+    pieces_kg = mass_kg_m * length / _BLADE_PIECES
     radii = hub_radius + middles * length
 
     cone = np.radians(elasto.number("PreCone(1)"))
@@ -201,4 +211,5 @@ def _blade_points(elasto: InputFile, shaft: Floats) -> tuple[Floats, Floats]:
     outward = np.cos(azimuths) * up + np.sin(azimuths) * left
     blade_axes = np.cos(cone) * outward + np.sin(cone) * shaft
     places = (blade_axes[:, None] * radii[:, None]).reshape(-1, 3)
-    return places, np.tile(pieces_kg, _AZIMUTHS) * elasto.integer("NumBl") / _AZIMUTHS
+    masses = np.tile(pieces_kg, _AZIMUTHS) * elasto.integer("NumBl") / _AZIMUTHS
+    return places, masses

@@ -120,7 +120,7 @@ def thin_nodes(rotor: Rotor) -> Rotor:
         chord_m=rotor.chord_m[kept],
         twist_deg=rotor.twist_deg[kept],
         prebend_m=rotor.prebend_m[kept],
-        polars=[rotor.polars[k] for k in kept],
+        polars=[rotor.polars[k] for k in kept.tolist()],
     )
 
 

@@ -101,8 +101,11 @@ def _nacelle(
     radii_m = rotor.hub_radius_m + share * blade.length_m
     tilt = np.radians(rotor.shaft_tilt_deg)
     upwind = np.array([-np.cos(tilt), 0, np.sin(tilt)])
-    cone_moment = len(BLADES) * pieces_kg @ radii_m * np.sin(np.radians(rotor.precone_deg)) * upwind
-    moment = top.mass_kg * np.array(top.centre_m) - rotor_kg * apex - cone_moment
+    cone = np.radians(rotor.precone_deg)
+    along_blades = len(BLADES) * pieces_kg @ radii_m
+    cone_moment = along_blades * np.sin(cone) * upwind
+    top_moment = top.mass_kg * np.array(top.centre_m)
+    moment = top_moment - rotor_kg * apex - cone_moment
     return nacelle_kg, moment / nacelle_kg
 
 
@@ -141,14 +144,16 @@ def _tower_table(structure: Structure, count: int) -> dict[str, Any]:
     bottom = structure.nodes_m[0]
     length = structure.nodes_m[-1] - bottom
     samples = _SAMPLES_AN_ELEMENT * count
-    fine = structure.properties_at(bottom + (np.arange(samples) + 0.5) / samples * length)
+    shares = (np.arange(samples) + 0.5) / samples
+    fine = structure.properties_at(bottom + shares * length)
 
     def by_element(values: Floats) -> Floats:
         return np.asarray(values.reshape(count, -1).mean(axis=1))
 
     mass = by_element(fine.mass_kg_m)
     for body in structure.masses:
-        mass[_element_at(structure, body.z_m, count)] += body.mass_kg * count / length
+        element = _element_at(structure, body.z_m, count)
+        mass[element] += body.mass_kg * count / length
     columns = {
         "TMassDen": mass,
         "TwFAStif": 1 / by_element(1 / fine.fore_aft_stiffness_nm2),
@@ -164,7 +169,8 @@ def _tower_table(structure: Structure, count: int) -> dict[str, Any]:
 def _aerodynamic_tower(tower: Tower) -> dict[str, Any]:
     count = _AERODYN_TOWER_NODES
     bottom, top = tower.structure.nodes_m[[0, -1]]
-    heights = np.linspace(bottom + _LOWEST_TOWER_NODE * (top - bottom), top, count)
+    lowest = bottom + _LOWEST_TOWER_NODE * (top - bottom)
+    heights = np.linspace(lowest, top, count)
     diameters = tower.structure.properties_at(heights).outer_diameter_m
     table = {
         "NumTwrNds": count,

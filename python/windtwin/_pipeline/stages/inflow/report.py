@@ -8,13 +8,15 @@ from windtwin._pipeline.report.parts import FAINT, LABELS, MODEL, Chapter, Findi
 from windtwin._pipeline.stage import Context
 from windtwin._words import counted
 
+_SUMMARY = (
+    "Over {seconds:.0f} s, the lidar measures a mean wind of {speed_m_s:.2f} m/s with a shear exponent of "
+    "{shear_exponent:.2f}. Blade hits, ground hits and missing values make up {dropped_share:.0%} of its samples, "
+    "and are dropped."
+)
+
 
 def _finding(summary: dict[str, Any]) -> Finding:
-    text = (
-        f"Over {summary['seconds']:.0f} s, the lidar measures a mean wind of {summary['speed_m_s']:.2f} m/s with a "
-        f"shear exponent of {summary['shear_exponent']:.2f}. Blade hits, ground hits and missing values make up "
-        f"{summary['dropped_share']:.0%} of its samples, and are dropped."
-    )
+    text = _SUMMARY.format_map(summary)
     gaps = len(summary["gaps_s"])
     if gaps:
         return Finding("check", f"{text} The wind is interpolated across {counted(gaps, 'long gap')}.")
