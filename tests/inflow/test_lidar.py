@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy.ndimage import gaussian_filter, map_coordinates
 
 import windtwin
-from support import refusal, rms, shared_project
+from support import rms, shared_project
 from windtwin import InputError, InputWarning, io
 from windtwin.dynamics import Turbulence
 from windtwin.inflow import WindField, add_turbulence, axial_induction, reconstruct_wind
@@ -198,6 +198,26 @@ def test_a_file_of_turbsims_with_tower_points(shared):
     assert field.velocity_m_s[4, 0, 2, 0] == pytest.approx(7.4867466)
 
 
+def test_the_stage_and_its_report(samples, tmp_path):
+    with_a_gap = samples.query("time_s < 20 or 35 < time_s < 50")
+    with_a_gap.to_parquet(tmp_path / "lidar.parquet")
+    (tmp_path / "project.toml").write_text(f"""
+        [turbine]
+        rotor_diameter_m = {2 * RADIUS_M}
+        hub_height_m = {HUB_M}
+        [lidar]
+        files = "lidar.parquet"
+        axial_induction = 0.3
+        grid_points = 9
+    """)
+    out = windtwin.run(tmp_path / "project.toml", tmp_path / "out")
+    field = WindField.read_bts(out / "inflow.bts")
+    wind = pd.read_csv(out / "inflow_wind.csv")
+    from_the_file = np.interp(wind["time_s"], field.time_s, field.rotor_mean(RADIUS_M))
+    np.testing.assert_allclose(wind["rotor_mean_m_s"], from_the_file, atol=1e-3)
+    assert "across 1 long gap." in (out / "report.html").read_text("utf-8")
+
+
 def reference_error(shared, field):
     """Of the rotor-mean wind, in m/s RMS."""
     truth = pd.read_csv(shared / "lidar/truth_wind.csv").query("20 <= time_s <= 320")
@@ -220,9 +240,10 @@ def test_the_reference_lidar(shared, tmp_path):
 
 def test_induction_from_the_thrust_curve(shared, tmp_path):
     project = shared_project(shared / "lidar/project.toml", tmp_path, without="axial_induction")
-    assert "axial_induction" in refusal("inflow", project, "--out", tmp_path)
+    with pytest.raises(InputError, match="axial_induction"):
+        inflow(project, tmp_path)
     model = f'[model]\nopenfast = "{shared.as_posix()}/rotor/deck/NREL-2p8-127.fst"\n'
-    project.write_text(project.read_text() + model)
+    project.write_text(project.read_text() + "grid_points = 15\n" + model)
     # The reference has a fixed factor of 0.3, which is more than the turbine's own above rated wind.
     assert 0.03 < reference_error(shared, inflow(project, tmp_path)) < 0.2
 

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from scipy.spatial.transform import Rotation
 
 import windtwin
-from support import shared_project
 from windtwin import InputError, InputWarning, inflow, io
 
 RUN_TIME = np.arange(0, 200, 0.05)
@@ -123,10 +122,10 @@ def test_the_stage_converts_units_and_reports_its_criterion(tmp_path):
 
 
 def replay(shared, folder, text, **options):
-    """The figures of the reference lidar's project with `text` added, in which {data} stands for its folder."""
-    more = text.replace("{data}", (shared / "lidar").as_posix())
-    project = shared_project(shared / "lidar/project.toml", folder, more=more)
-    return pd.read_csv(windtwin.run(project, folder, **options) / "replay.csv", index_col="column")
+    """The figures of the project `text`, in which {data} stands for the reference lidar's folder."""
+    project = folder / "project.toml"
+    project.write_text(text.replace("{data}", (shared / "lidar").as_posix()))
+    return pd.read_csv(windtwin.run(project, folder, "replay", **options) / "replay.csv", index_col="column")
 
 
 AGAINST_THE_CAMERA = """
@@ -139,6 +138,10 @@ AGAINST_THE_CAMERA = """
     ]
 """
 AGAINST_THE_TRUTH = """
+    [lidar]
+    files = "{data}/lidar.csv"
+    axial_induction = 0.3
+    grid_points = 21
     [model]
     openfast = "{data}/../rotor/deck/NREL-2p8-127.fst"
     [replay]
@@ -158,14 +161,14 @@ def test_camera_measurements_against_a_finished_run(shared, tmp_path):
 
 
 def test_the_built_in_solver_follows_the_true_response(shared, tmp_path):
-    figures = replay(shared, tmp_path, AGAINST_THE_TRUTH, stage="replay", solver="builtin")
+    figures = replay(shared, tmp_path, AGAINST_THE_TRUTH, solver="builtin")
     assert figures["r_squared"]["BldPitch1"] > 0.98
     assert figures["r_squared"]["RotSpeed"] > 0.9  # it hardly varies in this wind
 
 
 @pytest.mark.skipif(not shutil.which("openfast"), reason="OpenFAST is not on PATH")
 def test_real_openfast_follows_the_true_response(shared, tmp_path):
-    figures = replay(shared, tmp_path, AGAINST_THE_TRUTH, stage="replay")
+    figures = replay(shared, tmp_path, AGAINST_THE_TRUTH)
     assert figures["r_squared"].min() > 0.99, figures
     result = io.read_record(next(tmp_path.glob("cases/replay*/*.outb")))
     field = inflow.WindField.read_bts(tmp_path / "inflow.bts")

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,9 @@ import pytest
 from windtwin import openfast
 
 SETTINGS = Path(__file__).parents[1] / "data/openfast/DISCON.IN"
+
+# As on the command line: jsonschema would take seconds to build a grammar that no schema here uses.
+sys.modules.setdefault("rfc3987_syntax", None)
 
 
 @pytest.fixture(scope="session")

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import windtwin
-from support import refusal, shared_project, windtwin_command
+from support import shared_project, windtwin_command
 from windtwin import InputError, dynamics, io, openfast
 from windtwin.openfast import Case, Deck, run_cases
 
@@ -86,14 +86,16 @@ def test_an_interrupt_leaves_no_child_and_no_finished_case(deck_path, tmp_path, 
     assert {path.suffix for path in (tmp_path / "cases").glob("17*")} == {".unfinished"}
 
 
-def test_a_missing_or_mismatched_program_is_explained_before_any_run(
-    deck_path, tmp_path, stand_in, monkeypatch
-):
-    options = ("--out", tmp_path, "--solver", "openfast")
-    missing = project(deck_path, tmp_path, [5], '[openfast]\nexecutable = "none"')
-    assert "conda install" in refusal("curves", missing, *options)
+def test_a_missing_program_is_explained(deck_path, tmp_path):
+    path = project(deck_path, tmp_path, [5], '[openfast]\nexecutable = "none"')
+    with pytest.raises(InputError, match="conda install"):
+        windtwin.run(path, tmp_path, "curves", solver="openfast")
+
+
+def test_another_major_version_is_refused_before_any_run(deck, tmp_path, stand_in, monkeypatch):
     monkeypatch.setenv("STAND_IN_VERSION", "4.1.2")
-    assert "keys of OpenFAST 5, but" in refusal("curves", project(deck_path, tmp_path, [5]), *options)
+    with pytest.raises(InputError, match="keys of OpenFAST 5, but"):
+        list(run_cases([Case("a", deck)], tmp_path))
     assert not stand_in.runs()
 
 

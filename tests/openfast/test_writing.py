@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -104,9 +103,7 @@ def test_a_new_blade_replaces_only_the_old_one_and_gets_its_stall_constants(deck
     assert (new.number(airfoil, "alpha2"), new.number(airfoil, "alpha1")) == (-12, 12)
 
 
-def test_the_blade_as_windio(demo, monkeypatch):
-    # jsonschema would build a grammar of internationalized addresses, which takes seconds and is not used.
-    monkeypatch.setitem(sys.modules, "rfc3987_syntax", None)
+def test_the_blade_as_windio(demo):
     windio = pytest.importorskip("windIO", reason="windIO comes with the rosco extra")
     blade = yaml.load((demo / "blade_windio.yaml").read_text(), yaml.CSafeLoader)
     windio.validate(blade, "turbine/turbine_schema")
