@@ -64,6 +64,3 @@ def link_controller(deck: Deck, library: FilePath | None = None) -> Deck:
         f"The deck's controller {stated.name} is not there; {HOW_TO_GET}, or set [openfast] controller_library."
     )
     return deck
-
-
-library = rosco_library
