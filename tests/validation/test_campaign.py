@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 import harmonic_campaign as made
 from windtwin import InputError, InputWarning
+from windtwin._pipeline.stages.validate.pictures import ChannelSheet
 from windtwin.validation import BladeCalibration, Campaign, Channel, Conditions, Derived, Mapped, Procedure
 
 WINDS_M_S = np.array(made.WINDS_M_S)
@@ -111,6 +112,20 @@ def test_a_campaign_shows_itself(campaign):
         campaign.plot("blade")
     with pytest.raises(InputError, match="no spectra"):
         campaign.plot_spectra(23.0)
+
+
+def test_a_channels_picture_in_the_report_keeps_nothing_of_the_one_before(campaign):
+    records = campaign.statistics()
+    bins = campaign.by_wind_bin()
+    spectra = campaign.spectra()
+
+    def last_picture(*channels):
+        sheet = ChannelSheet(["measured", "far"], bins, spectra, bins[:1], {"tower": made.TOWER_HZ})
+        pictures = [sheet.draw(name, "kN-m", records[records["channel"] == name]) for name in channels]
+        return pictures[-1]
+
+    is_alike = last_picture("tower_knm", "blade_knm") == last_picture("blade_knm")
+    assert is_alike
 
 
 def test_a_model_of_other_names_and_units_after_a_transient():

@@ -27,7 +27,7 @@ def against_wind(
             ax.plot(dots["wind_m_s"], dots[statistic], ".", color=line.get_color(), alpha=0.35, mew=0)
         ax.set_ylabel(f"{title} ({unit})" if unit else title)
     panels[0].set_title(channel)
-    panels[0].legend()
+    panels[0].legend(ncols=3, fontsize="small", handlelength=1, columnspacing=1)
     panels[-1].set_xlabel("Mean wind (m/s)")
     return panels
 

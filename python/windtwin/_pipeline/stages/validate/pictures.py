@@ -92,7 +92,8 @@ class ChannelSheet:
         for ax in axes[3 + len(shown_bins) :]:
             ax.set_axis_off()
         for ax in self._upper:
-            _prepare_for_statistics(ax)
+            ax.set_xlabel(LABELS["wind_m_s"])
+            ax.tick_params(labelbottom=True)
         for ax in self._lower:
             _prepare_for_spectra(ax)
 
@@ -109,7 +110,7 @@ class ChannelSheet:
         for ax, wind_bin in zip(self._lower, self._shown_bins, strict=True):
             low = wind_bin["wind_low_m_s"]
             self._draw_spectra(ax, spectra[spectra["wind_low_m_s"] == low], wind_bin["rotor_rpm"] / 60)
-            _set_title(ax, f"Spectrum, {low:g} to {wind_bin['wind_high_m_s']:g} m/s")
+            ax.set_title(f"Spectrum, {low:g} to {wind_bin['wind_high_m_s']:g} m/s")
         self._lower[0].set_ylabel(f"Density (({unit})²/Hz)" if unit else "Spectral density")
         caption += " Below are its mean spectra"
         caption += ", with the natural frequencies dotted." if self._modes_hz else "."
@@ -127,9 +128,9 @@ class ChannelSheet:
             for extreme in ("min", "max"):
                 self._upper[0].plot(means["wind_m_s"], means[extreme], color=colour, lw=0.6, ls=":")
         mean, deviation, load = self._upper
-        _set_title(mean, "Mean and extremes")
-        _set_title(deviation, "Standard deviation")
-        _set_title(load, f"1 Hz DEL, m = {records['m'].iloc[0]:g}")
+        mean.set_title("Mean and extremes")
+        deviation.set_title("Standard deviation")
+        load.set_title(f"1 Hz DEL, m = {records['m'].iloc[0]:g}")
         load.legend(labelspacing=0.2, handlelength=1.2)
 
     def _draw_spectra(self, ax: Axes, rows: pd.DataFrame, rotor_hz: float) -> None:
@@ -162,19 +163,10 @@ def _arrays(table: pd.DataFrame, source: str) -> dict[str, np.ndarray]:
     return {name: table[name].to_numpy(float)[is_own] for name in ("wind_m_s", "min", "max", *_STATISTICS)}
 
 
-def _prepare_for_statistics(ax: Axes) -> None:
-    ax.set_xlabel(LABELS["wind_m_s"])
-    ax.tick_params(labelbottom=True)
-    ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
-
-
 def _prepare_for_spectra(ax: Axes) -> None:
     ax.set(xscale="log", yscale="log", xlabel="Frequency (Hz)")
     ax.minorticks_off()
-    ax.set_ylim(1, 10)  # for axes that get no spectrum
     ax.xaxis.set_major_formatter("{x:g}")
-    ax.yaxis.set_major_locator(LogLocator(numticks=4))
     ax.yaxis.set_major_formatter(_power_of_ten)
 
 
@@ -186,12 +178,15 @@ def _power_of_ten(value: float, _position: float) -> str:
     return "10" + str(round(exponent)).translate(_SUPERSCRIPTS)
 
 
-def _set_title(ax: Axes, text: str) -> None:
-    ax.set_title(text, y=1.0)  # at a given height, or else the axes would be measured to find one
-
-
 def _empty(ax: Axes) -> None:
+    """Remove the last channel's lines, and free the limits and ticks that its layout has fixed."""
     for artist in (*ax.lines, *ax.texts):
         artist.remove()
     ax.relim()
+    if ax.get_yscale() == "log":
+        ax.set_ylim(1, 10)  # for axes that get no spectrum
+        ax.yaxis.set_major_locator(LogLocator(numticks=4))
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
     ax.set_autoscale_on(True)
