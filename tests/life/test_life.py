@@ -158,7 +158,8 @@ def test_life_from_expanded_loads(shared, tmp_path):
 
 
 def test_the_demos_report_leads_with_its_life(demo, tmp_path):
-    assert re.search(r'class="verdict">\s*<li[^>]*><b>Remaining life', (demo / "report.html").read_text())
+    verdict = (demo / "report.html").read_text().split('class="verdict"')[1]
+    assert re.findall(r"<b>(.*?)</b>", verdict)[0].startswith("Remaining life")
     ranks = pd.read_csv(demo / "ranking.csv").set_index(["channel", "model"])["rank"]
     assert ranks["TowerForeAft"].to_dict() == {"tuned": 1, "stiff": 2}
     location = 'locations = [{ channel = "TowerForeAft", outer_diameter_m = 4, wall_m = 0.024, sn_curve = { eurocode = 71 } }]'

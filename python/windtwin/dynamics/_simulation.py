@@ -11,7 +11,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from windtwin import __version__
-from windtwin._display import stacked_axes
 from windtwin._types import Floats
 from windtwin.io import Record, outb_bytes
 
@@ -81,21 +80,19 @@ class Simulation(Record):
         return outb_bytes(names, units, self.time_s, values, description)
 
     def plot(
-        self, channels: Sequence[str] = _MAIN_CHANNELS, axes: Sequence[Axes] | None = None
+        self, names: str | Sequence[str] | None = None, axes: Sequence[Axes] | None = None
     ) -> list[Axes]:
         """Draw channels against time, one above the other.
 
         Args:
-            channels: Their names. By default they are the hub's wind, the rotor's speed, the pitch, the blade
-                root's flap moment and the tower base's fore-aft moment.
+            names: One channel or several. By default they are the hub's wind, the rotor's speed, the pitch, the
+                blade root's flap moment and the tower base's fore-aft moment.
             axes: One for each channel; by default those of a new figure.
 
         Returns:
             The axes.
+
+        Raises:
+            InputError: There is no such channel.
         """
-        panels = stacked_axes(axes, len(channels))
-        for ax, name in zip(panels, channels, strict=True):
-            ax.plot(self.time_s, self[name], linewidth=0.7)
-            ax.set_ylabel(f"{name} ({self.unit(name)})")
-        panels[-1].set_xlabel("Time (s)")
-        return panels
+        return super().plot(_MAIN_CHANNELS if names is None else names, axes)

@@ -171,4 +171,5 @@ class ServiceLog:
         rows = self.rows
         has_wind = rows["wind_m_s"].between(0, HIGHEST_WIND_M_S)
         is_known = has_wind & np.isfinite(rows["wind_std_m_s"])
-        return rows["time"][is_known].dropna().dt.month
+        times: pd.Series = rows.loc[is_known, "time"].dropna()
+        return pd.Series(pd.DatetimeIndex(times).month)

@@ -136,7 +136,8 @@ class LoadPlan:
         return replace(self, seeds=max(self.seeds // _FEW_SEEDS_DIVISOR, 1))
 
     def _running_winds_m_s(self) -> list[float]:
-        return np.linspace(*self.running_m_s, self.winds).tolist()
+        winds: list[float] = np.linspace(*self.running_m_s, self.winds).tolist()
+        return winds
 
     def _gusts(self, family: str, place: int, seed: int) -> int:
         """The turbulence's own seed. It is the same in both climates, and at every level."""

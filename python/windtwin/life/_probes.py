@@ -41,7 +41,7 @@ def channel_locations() -> dict[str, str]:
         The location by the channel's name, such as "blade_root_flap" for "RootMyb1". `LoadSet.compare` and
         `LoadSet.running_del_knm` take these locations.
     """
-    locations = {}
+    locations: dict[str, str] = {}
     for location, channels in LOCATIONS.items():
         locations |= dict.fromkeys(channels, location)
     return locations | {"TwrBsMyt": "tower_base_fore_aft", "TwrBsMxt": "tower_base_side_side"}

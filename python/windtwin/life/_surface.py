@@ -145,7 +145,7 @@ def _regress(terms: Floats, log_loads: Floats) -> _Posterior:
     projected = terms.T @ excess
     variance = _FIRST_SCATTER**2
     for _ in range(_PASSES):
-        covariance = np.linalg.inv(gram / variance + _prior_precision())
+        covariance = np.asarray(np.linalg.inv(gram / variance + _prior_precision()), float)
         shift = covariance @ projected / variance
         residuals = excess - terms @ shift
         fixed_by_data = np.sum(covariance * gram) / variance
