@@ -79,7 +79,7 @@ def plateau(
 
     most_outliers = max(_MOST_SPIKES, _MOST_SPIKES_SHARE * logarithms.size)
     if lowest:
-        most_outliers = np.count_nonzero(at_level)
+        most_outliers = int(at_level.sum())
     if np.count_nonzero(logarithms < level - _OUTLIER_BEYOND) > most_outliers:
         return None
     return float(np.exp(sign * level))

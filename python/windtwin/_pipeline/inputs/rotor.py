@@ -65,7 +65,7 @@ def generic(context: Context) -> tuple[Rotor, Controller]:
     found = context.json("generic.json")
     controller = _with_individual_pitch(project, Controller(**found["controller"]))
     nodes = context.table("generic_blade.csv")
-    shape = {name: nodes[name].to_numpy(float) for name in NODE_COLUMNS}
+    shape: dict[str, Any] = {name: nodes[name].to_numpy(float) for name in NODE_COLUMNS}
     tables = context.table("generic_polars.csv").groupby("node")[_POLAR_COLUMNS]
     node_polars = [Polar(*table.to_numpy(float).T) for _, table in tables]
     rotor = Rotor(polars=node_polars, **shape, **found["rotor"])

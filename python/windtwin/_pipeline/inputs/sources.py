@@ -5,6 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from windtwin._errors import InputError, concerning, warn
 from windtwin._pipeline.project import Project
 from windtwin._pipeline.settings import Settings, Stamped
@@ -102,7 +104,7 @@ def air_density(project: Project, rows: pd.DataFrame) -> Floats:
     if not (columns and columns.temperature_c):
         rows = rows.drop(columns="temperature_c", errors="ignore")
     density = scada_air_density(rows, project.site.air_density_kg_m3)
-    return density.to_numpy(float, copy=True)
+    return np.array(density, float)
 
 
 def deck(context: Context) -> DeckModel:

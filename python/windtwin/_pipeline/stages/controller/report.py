@@ -47,6 +47,7 @@ _LEVELS = {
 }
 _PRODUCING = "#6d7c8b"
 _LEFT_OUT = "#e8c48f"
+_TICKS = 5  # at most, on an axis; ticks take much of the time of drawing
 
 
 def _signals(project: Project, rows: pd.DataFrame) -> pd.DataFrame:
@@ -81,6 +82,7 @@ def _on_scada(context: Context, found: Mapping[str, Any]) -> Picture:
         scatter(ax, wind_m_s[used], values[used], _PRODUCING, "normal production")
         _draw_set_points(ax, name, found)
         ax.set(xlabel=LABELS["wind_m_s"], ylabel=LABELS.get(name, "Tip-speed ratio"))
+        ax.locator_params(nbins=_TICKS)
         # The rows that are left out, such as those of feathered blades, must not stretch the axes.
         ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
         scatter(ax, wind_m_s[~used], values[~used], _LEFT_OUT, "left out")

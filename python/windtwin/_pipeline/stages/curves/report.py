@@ -34,6 +34,7 @@ _FORMATS = {
 }
 _OPERATION = ("power_kw", "pitch_deg", "rotor_rpm")
 _ROTOR_LOADS = ("thrust_kn", "torque_knm")
+_GENERIC = "generic model"
 _MOMENTS_A_FIGURE = 4
 _TURBULENCE_COLOURS = ("#8fb8de", "#e0a458", ALERT)
 _TICKS = 5  # at most, on an axis; ticks take much of the time of drawing
@@ -72,8 +73,8 @@ def _draw_quantity(upper: Axes, lower: Axes, name: str, rows: pd.DataFrame, bins
     model = bins[f"model_{name}"]
     if name in rows:
         scatter(upper, rows["wind_m_s"], rows[name])
-    upper.plot(wind_m_s, measured, "o", ms=3, color=MEASURED, label="measured, binned")
-    upper.plot(wind_m_s, model, color=MODEL, label="model")
+    upper.plot(wind_m_s, measured, "o", ms=3, color=MEASURED)
+    upper.plot(wind_m_s, model, color=MODEL)
     upper.set_ylabel(label(name))
     lower.vlines(wind_m_s, 0, model - measured, color=MODEL, lw=2)
     unit = label(name).rpartition("(")[2]
@@ -87,10 +88,9 @@ def _against_measurements(context: Context, bins: pd.DataFrame, subject: str, na
     figure, axes = panels(2, len(names), 2.4)
     for column, name in enumerate(names):
         _draw_quantity(axes[column], axes[len(names) + column], name, rows, bins)
-    axes[0].legend(loc="lower right")
     caption = (
-        f"The model against {subject}, at the wind and turbulence of each bin. Grey dots are ten-minute "
-        "means, and the lower row is the difference."
+        f"The model (blue line) against {subject}, at the wind and turbulence of each bin. Grey dots are "
+        "measured ten-minute means, and black dots their bins. The lower row is the difference."
     )
     return picture(figure, caption)
 
@@ -104,9 +104,12 @@ def _verdict(comparison: Comparison, model: str) -> Finding:
     if "pitch_deg" in errors:
         pitch = errors["pitch_deg"]
         text += f"; its pitch is {pitch['bias']:+z.2f}° off, with an RMS error of {pitch['rms']:.2f}°"
-    if comparison.agrees:
-        return Finding("good", f"The {model} agrees with SCADA: {text}.")
-    return Finding("check", f"The {model} departs from SCADA: {text}.")
+    if not comparison.agrees:
+        return Finding("check", f"The {model} departs from SCADA: {text}.")
+    if model == _GENERIC:
+        # It was fitted to this SCADA, so its agreement proves nothing.
+        return Finding("info", f"The {model} agrees with SCADA, to which it was fitted: {text}.")
+    return Finding("good", f"The {model} agrees with SCADA: {text}.")
 
 
 def _errors(comparison: Comparison) -> Grid:
@@ -133,7 +136,7 @@ def _add_comparison(result: Chapter, context: Context, model: str) -> None:
 
 
 def chapter(context: Context) -> Chapter:
-    model = "generic model" if "generic" in context.done else "model"
+    model = _GENERIC if "generic" in context.done else "model"
     result = Chapter("Curves")
     if context.project.scada:
         _add_comparison(result, context, model)

@@ -68,7 +68,9 @@ def chapter(context: Context) -> Chapter:
     for row, change in enumerate(changes):
         row_axes = axes[3 * row : 3 * row + 3]
         _draw_change(row_axes, by_change[change], by_change["baseline"], bins)
-        title = change.replace("_deg", " (°)").replace("_", " ")
+        title = change.removesuffix("_deg").replace("_", " ")
+        if change.endswith("_deg"):
+            title += " (°)"
         row_axes[0].legend(title=title, fontsize=7, title_fontsize=8, loc="upper left", alignment="left")
     for ax in axes[-3:]:
         ax.set_xlabel(LABELS["wind_m_s"])
