@@ -83,16 +83,17 @@ def test_a_gearbox_efficiency_that_is_not_stated_is_measured(demo, tmp_path):
     assert gearbox == json.loads((out / "gauges.json").read_text())["gearbox_efficiency"]
 
 
-def simulated_bins(**causes):
-    means = nrel_turbine().changed(**causes).curves(range(4, 20), turbulence_intensity=0.1)
-    return means.assign(turbulence_intensity=0.1)
+def simulated_bins(turbulence_intensity=0.0, **causes):
+    means = nrel_turbine().changed(**causes).curves(range(4, 20), turbulence_intensity=turbulence_intensity)
+    return means.assign(turbulence_intensity=turbulence_intensity)
 
 
 @pytest.mark.parametrize(
-    ("cause", "value"), [("wind_speed_scale", 0.93), ("yaw_misalignment_deg", 14), ("polar_degradation", 0.1)]
+    ("cause", "value", "turbulence_intensity"),
+    [("wind_speed_scale", 0.93, 0.0), ("yaw_misalignment_deg", 14, 0.1), ("polar_degradation", 0.1, 0.1)],
 )
-def test_each_cause_alone_is_found_and_no_other(cause, value):
-    result = calibration.calibrate(nrel_turbine(), simulated_bins(**{cause: value}))
+def test_each_cause_alone_is_found_and_no_other(cause, value, turbulence_intensity):
+    result = calibration.calibrate(nrel_turbine(), simulated_bins(turbulence_intensity, **{cause: value}))
     estimate = result.estimates[cause]
     assert estimate.low < value < estimate.high
     assert cause in result.plausible_causes

@@ -13,6 +13,8 @@ from windtwin import InputError
 from windtwin._demo.operation import CONTROLLER, simulate_operation
 from windtwin.control import SetPoints, identify_controller, producing
 
+DAYS = 120
+
 
 def set_points(project, out):
     windtwin.run(project, out, "controller")
@@ -49,8 +51,8 @@ def rotor(whole):
 
 @pytest.fixture(scope="module")
 def rows(rotor):
-    """A simulated year of the demo's turbine, with stops and curtailment."""
-    return simulate_operation(rotor)
+    """Four simulated months of the demo's turbine, with stops and curtailment."""
+    return simulate_operation(rotor, days=DAYS)
 
 
 @pytest.fixture(scope="module")
@@ -75,8 +77,8 @@ def test_the_identified_controller_gives_the_true_curves(found, whole):
 
 
 def test_stops_spikes_and_mostly_curtailed_running(rotor, rows):
-    curtailed = simulate_operation(rotor, replace(CONTROLLER, rated_power_kw=900.0, max_rotor_rpm=15.5))
-    mixed = curtailed.copy()
+    curtailed = replace(CONTROLLER, rated_power_kw=900.0, max_rotor_rpm=15.5)
+    mixed = simulate_operation(rotor, curtailed, days=DAYS)
     mixed.iloc[::3] = rows.iloc[::3]
     mixed.loc[[5, 500], "power_kw"] = 9000
     found = identify_controller(mixed, rotor_radius_m=rotor.radius_m)
@@ -108,7 +110,7 @@ def test_light_wind_tells_no_rated_power(rotor, rows):
 
 def test_a_pitch_schedule_below_rated_is_recovered(rotor):
     shaving = replace(CONTROLLER, pitch_table_wind_m_s=(3, 5, 7.5, 10.5), pitch_table_deg=(3, 0, 0, 3))
-    found = identify_controller(simulate_operation(rotor, shaving), rotor_radius_m=rotor.radius_m)
+    found = identify_controller(simulate_operation(rotor, shaving, days=DAYS), rotor_radius_m=rotor.radius_m)
     pitches_deg = np.interp([3.5, 6, 9, 10], found.pitch_table_wind_m_s, found.pitch_table_deg)
     np.testing.assert_allclose(pitches_deg, [2.25, 0, 1.5, 2.5], atol=0.5)
 

@@ -74,7 +74,7 @@ def test_a_generic_rotor_from_scada_has_the_true_ones_thrust(project, whole):
     assert fit["worst_pitch_deg"] < 1.5
     curves = pd.read_csv(out / "curves.csv")
     true_kn = whole.curves(curves["wind_m_s"])["thrust_kn"]
-    np.testing.assert_allclose(curves["thrust_kn"], true_kn, atol=0.12 * true_kn.max())
+    np.testing.assert_allclose(curves["thrust_kn"], true_kn, atol=0.05 * true_kn.max())
 
 
 def test_a_measured_tower_frequency_reaches_runs_in_time(project):
@@ -104,7 +104,7 @@ def test_a_fit_to_openfasts_power_and_pitch_has_its_thrust_and_shows_itself(open
     assert fit.gear_ratio == pytest.approx(97)
     true_kn = table("openfast_curves")["thrust_kn"]
     thrust_kn = fit.turbine.curves(openfast_bins["wind_m_s"])["thrust_kn"]
-    np.testing.assert_allclose(thrust_kn, true_kn, atol=0.12 * true_kn.max())
+    np.testing.assert_allclose(thrust_kn, true_kn, atol=0.05 * true_kn.max())
 
     assert repr(fit).startswith("GenericFit(radius_m=63.5")
     chord_ax, _, _ = fit.plot(Figure().subplots(3))
