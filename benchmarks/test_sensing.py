@@ -161,10 +161,10 @@ def opensees_beams(structure):
     young = monopile.STEEL["youngs_modulus_pa"]
     shear = monopile.STEEL["shear_modulus_pa"]
     beams = []
-    for mass, stiffness in zip(tubes.mass_kg_m, tubes.fore_aft_stiffness_nm2, strict=True):
+    for index, mass in enumerate(tubes.mass_kg_m):
         area = mass / monopile.STEEL["density_kg_m3"]
-        inertia = stiffness / young
-        shear_area = area / 2
+        inertia = tubes.fore_aft_stiffness_nm2[index] / young
+        shear_area = tubes.shear_stiffness_n[index] / shear
         beams.append(((young, shear, area, 2 * inertia, inertia, inertia, shear_area, shear_area), mass))
     return beams
 

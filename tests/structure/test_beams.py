@@ -81,6 +81,7 @@ def test_properties_at_a_height_are_those_of_the_tube_there():
     assert found.mass_kg_m[0] == pytest.approx(RHO * AREA)
     assert found.fore_aft_stiffness_nm2[0] == pytest.approx(E * INERTIA)
     assert found.side_side_stiffness_nm2[0] == pytest.approx(1.5 * E * INERTIA)
+    assert found.shear_stiffness_n[0] == np.inf
     lower, at_the_joint, upper = structure.section_modulus_m3([10, 40, 41])
     assert lower == pytest.approx(INERTIA / (D / 2))
     assert at_the_joint == upper

@@ -84,6 +84,7 @@ class TubeProperties(Brief):
         mass_kg_m: The tube's own mass per length, in kg/m.
         fore_aft_stiffness_nm2: The fore-aft bending stiffness EI, in N m².
         side_side_stiffness_nm2: The side-side bending stiffness EI, in N m².
+        shear_stiffness_n: The shear modulus times the shear area, in N; infinite without shear deformation.
     """
 
     outer_diameter_m: Floats
@@ -92,3 +93,4 @@ class TubeProperties(Brief):
     mass_kg_m: Floats
     fore_aft_stiffness_nm2: Floats
     side_side_stiffness_nm2: Floats
+    shear_stiffness_n: Floats

@@ -102,6 +102,7 @@ class Structure:
             mass_kg_m=segments["mass"][index],
             fore_aft_stiffness_nm2=segments["fore_aft_stiffness"][index],
             side_side_stiffness_nm2=segments["side_side_stiffness"][index],
+            shear_stiffness_n=segments["shear_stiffness"][index],
         )
 
     def section_modulus_m3(self, z_m: ArrayLike) -> Floats:
