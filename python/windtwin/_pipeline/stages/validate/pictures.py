@@ -148,10 +148,8 @@ class ChannelSheet:
         for name, mark_hz in {"1P": rotor_hz, "3P": 3 * rotor_hz}.items():
             if frequency_hz[0] < mark_hz < frequency_hz[-1]:
                 ax.axvline(mark_hz, color=FAINT, lw=0.8, zorder=1)
-                along_the_bottom = ax.get_xaxis_transform()
-                ax.text(
-                    mark_hz, 0.01, f"{name} ", transform=along_the_bottom, ha="right", va="bottom", fontsize=8
-                )
+                along_the_top = ax.get_xaxis_transform()
+                ax.text(mark_hz, 1, f"{name} ", transform=along_the_top, ha="right", va="top", fontsize=8)
         for mode_hz in self._modes_hz.values():
             if frequency_hz[0] < mode_hz < frequency_hz[-1]:
                 ax.axvline(mode_hz, color=FAINT, lw=0.8, ls=":", zorder=1)
@@ -166,6 +164,7 @@ def _arrays(table: pd.DataFrame, source: str) -> dict[str, np.ndarray]:
 def _prepare_for_spectra(ax: Axes) -> None:
     ax.set(xscale="log", yscale="log", xlabel="Frequency (Hz)")
     ax.minorticks_off()
+    ax.set_ymargin(0.12)  # room above the highest peak for the harmonics' names
     ax.xaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_major_formatter(_power_of_ten)
 
