@@ -13,7 +13,6 @@ import numpy as np
 from windtwin import _units
 from windtwin._display import Brief
 from windtwin._errors import InputError
-from windtwin._parallel import keeping_refusals, parallel_map
 from windtwin._types import FilePath, Floats
 from windtwin.fatigue._loads import DamageCounter, damage_equivalent_load
 from windtwin.fatigue._options import Gaps, Goodman, Residue, stretches
@@ -200,6 +199,8 @@ def _in_first_unit(result: FileLoad | InputError, units: dict[str, str]) -> File
 def _count_apart(
     job: FileCounter, files: Sequence[str], threads: int, scheduler: str | None
 ) -> Iterator[Results]:
+    from windtwin._parallel import keeping_refusals, parallel_map  # which counting an array never needs
+
     settled_units = first_units(job, files)
     work = keeping_refusals(partial(_count_file, job, settled_units))
     units = dict(settled_units)
@@ -240,6 +241,8 @@ def _join_channel(job: FileCounter, totals: dict[str, _Joined], channel: Channel
 def _count_joined(
     job: FileCounter, files: Sequence[str], threads: int, scheduler: str | None
 ) -> Iterator[Results]:
+    from windtwin._parallel import keeping_refusals, parallel_map
+
     if job.gaps == "split":
         raise InputError("--join carries cycles across files, so it takes --gaps join, not split")
     read = keeping_refusals(partial(read_channels, job, first_units(job, files)))
