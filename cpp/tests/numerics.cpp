@@ -10,7 +10,7 @@
 #include "windtwin/numerics/smoothing.hpp"
 
 namespace windtwin::test {
-namespace {
+namespace numerics_tests {
 
 using namespace numerics;
 
@@ -52,13 +52,17 @@ const Case bounded("L-BFGS-B stops on a bound of Rosenbrock's valley", [] {
 const Case smoothing("smoothing removes noise and bridges gaps", [] {
   std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
   std::vector<double> values(80);
-  std::vector<double> sigma(80, 0.058);
-  for (std::size_t i = 0; i < 80; ++i) values[i] = std::sin(0.05 * i) + 0.2 * (random() / 4294967296.0 - 0.5);
+  std::vector<double> sigma(80, 0.058);  // that of even noise 0.2 wide
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double noise = 0.2 * (random() / 4294967296.0 - 0.5);
+    values[i] = std::sin(0.05 * i) + noise;
+  }
   values[40] = NAN;
   sigma[40] = HUGE_VAL;
   const Smoothed smoothed = smooth(values, sigma);
-  for (std::size_t i = 0; i < 80; ++i)
+  for (std::size_t i = 0; i < values.size(); ++i) {
     check_near(smoothed.value[i], std::sin(0.05 * i), 3.0 * smoothed.sigma[i]);
+  }
   check(smoothed.sigma[40] < 0.03);
 });
 
@@ -67,5 +71,5 @@ const Case monotonic("a monotonic fit pools by weight", [] {
         std::vector{5.0, 3.0, 3.0, 0.0});
 });
 
-}  // namespace
+}  // namespace numerics_tests
 }  // namespace windtwin::test

@@ -21,9 +21,10 @@ struct alignas(64) Lanes {
 /// as fast as Eigen's FFT on each in turn. Spectra are left in digit-reversed order: see `place`.
 class BatchFft {
  public:
-  /// The least length from `wanted` up that is 1, 3, 5 or 9 times a power of two.
+  /// The least even length from `wanted` up that is 1, 3, 5 or 9 times a power of two.
   static std::size_t good_size(std::size_t wanted);
 
+  /// Throws InputError unless `size` is a good one.
   explicit BatchFft(std::size_t size);
 
   [[nodiscard]] std::size_t size() const { return places_.size(); }
@@ -33,13 +34,16 @@ class BatchFft {
   /// cos(2π k / size), for k below the size.
   [[nodiscard]] float cosine(std::size_t k) const { return turns_[k].real(); }
 
+  /// X[k] = Σ x[t] exp(−2πi k t / size), on `size()` samples.
   void forward(std::span<Lanes> data) const;
   /// Undoes `forward`, but for a factor of `size()`.
   void backward(std::span<Lanes> data) const;
 
-  /// Butterflies on each block of `size` within `length` samples from `first`.
+  /// One sweep of butterflies over a stretch of the samples.
   struct Pass {
-    std::size_t first, length, size;
+    std::size_t first;   ///< the stretch's first sample
+    std::size_t length;  ///< of the stretch
+    std::size_t size;    ///< of the blocks in it, each of which is split into `radix` parts
     int radix;
   };
 
@@ -47,7 +51,7 @@ class BatchFft {
   void plan(std::size_t first, std::size_t size);
 
   std::vector<Pass> passes_;
-  std::vector<std::complex<float>> turns_;
+  std::vector<std::complex<float>> turns_;  // exp(−2πi k / size)
   std::vector<std::uint32_t> places_;
 };
 

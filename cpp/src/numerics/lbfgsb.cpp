@@ -1,8 +1,15 @@
+// L-BFGS-B. Each iteration works on the quadratic model m(d) = f + gᵀd + ½ dᵀB d, where B comes from the last
+// few steps s and the gradient's changes y over them, by the BFGS update
+//
+//   B ← B + y yᵀ / (yᵀs) − B s sᵀB / (sᵀB s).
+//
+// It finds the model's first minimum along the projected path of steepest descent (the Cauchy point),
+// minimises the model over the variables that are still free there, and searches the line towards that point.
+
 #include "windtwin/numerics/lbfgsb.hpp"
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <deque>
 #include <limits>
 
 #include "numerics/dense.hpp"
@@ -14,103 +21,193 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kUnbounded = std::numeric_limits<double>::infinity();
+
+// The line search. The first two are the usual constants of the strong Wolfe conditions.
+constexpr double kSufficientFall = 1e-4;  // of what the first slope promises
+constexpr double kFlatEnough = 0.9;       // of the first slope
+constexpr double kLeastRetreat = 0.1;     // a step that went too far is cut to between these shares of itself
+constexpr double kMostRetreat = 0.5;
+constexpr double kStepGrowth = 4.0;  // while no minimum is bracketed
+constexpr int kMostTrials = 25;
+
+// A step is remembered only if yᵀs exceeds this share of yᵀy, which keeps B positive
+// definite despite rounding.
+constexpr double kLeastCurvature = 1e-14;
 
 struct Iterate {
-  VectorXd x, gradient;
+  VectorXd x;
+  VectorXd gradient;
   double value = 0.0;
 };
 
 struct Box {
-  VectorXd lower, upper;
+  VectorXd lower;
+  VectorXd upper;
 
   [[nodiscard]] VectorXd clip(const VectorXd& x) const { return x.cwiseMax(lower).cwiseMin(upper); }
 
-  /// The step along `direction` at which component `i` meets its bound.
-  [[nodiscard]] double reach(const VectorXd& x, const VectorXd& direction, Index i) const {
-    if (direction[i] == 0.0) return kInfinity;
-    return ((direction[i] > 0.0 ? upper[i] : lower[i]) - x[i]) / direction[i];
+  /// The bound that component `i` runs towards.
+  [[nodiscard]] double bound_ahead(const VectorXd& direction, Index i) const {
+    return direction[i] > 0.0 ? upper[i] : lower[i];
   }
 
+  /// The step along `direction` at which component `i` meets its bound.
+  [[nodiscard]] double reach(const VectorXd& x, const VectorXd& direction, Index i) const {
+    if (direction[i] == 0.0) return kUnbounded;
+    return (bound_ahead(direction, i) - x[i]) / direction[i];
+  }
+
+  /// The step at which the first component does.
   [[nodiscard]] double reach(const VectorXd& x, const VectorXd& direction) const {
-    double step = kInfinity;
+    double step = kUnbounded;
     for (Index i = 0; i < x.size(); ++i) step = std::min(step, reach(x, direction, i));
     return step;
   }
 };
 
-using History = std::deque<std::pair<VectorXd, VectorXd>>;  // steps, and the gradient's change over each
+/// The objective within its box. It counts its calls.
+struct BoxedObjective {
+  const Objective& objective;
+  const Box& box;
+  int evaluations = 0;
 
-MatrixXd hessian_estimate(const History& history, Index n) {
-  MatrixXd b = MatrixXd::Identity(n, n);
-  if (!history.empty())
-    b *= history.back().second.squaredNorm() / history.back().second.dot(history.back().first);
-  for (const auto& [s, y] : history) {
-    const VectorXd bs = b * s;
-    b += y * y.transpose() / y.dot(s) - bs * bs.transpose() / s.dot(bs);
+  Iterate at(const VectorXd& x) {
+    const auto size = static_cast<std::size_t>(x.size());
+    Iterate point{box.clip(x), VectorXd::Zero(x.size())};
+    point.value = objective({point.x.data(), size}, {point.gradient.data(), size});
+    ++evaluations;
+    return point;
   }
-  return b;
+};
+
+/// A past step, and the gradient's change over it.
+struct Correction {
+  VectorXd s;
+  VectorXd y;
+};
+using History = std::vector<Correction>;  // the oldest first
+
+/// B. It starts from the identity, scaled to the curvature along the last step.
+MatrixXd hessian_estimate(const History& history, Index size) {
+  MatrixXd hessian = MatrixXd::Identity(size, size);
+  if (history.empty()) return hessian;
+  const Correction& last = history.back();
+  hessian *= last.y.squaredNorm() / last.y.dot(last.s);
+  for (const auto& [s, y] : history) {
+    const VectorXd predicted = times_vector(hessian, s);
+    const double measured_curvature = y.dot(s);
+    const double predicted_curvature = s.dot(predicted);
+    for (Index j = 0; j < size; ++j) {
+      for (Index i = 0; i < size; ++i) {
+        hessian(i, j) += y[i] * y[j] / measured_curvature - predicted[i] * predicted[j] / predicted_curvature;
+      }
+    }
+  }
+  return hessian;
 }
 
-/// The first minimum of the quadratic model along the projected path of steepest descent.
-VectorXd cauchy_point(const Iterate& at, const MatrixXd& b, const Box& box) {
+/// The model's gradient at `x`.
+VectorXd model_gradient(const Iterate& at, const MatrixXd& hessian, const VectorXd& x) {
+  return at.gradient + times_vector(hessian, x - at.x);
+}
+
+/// The first minimum of the model along the projected path of steepest descent. The path bends at each bound.
+VectorXd cauchy_point(const Iterate& at, const MatrixXd& hessian, const Box& box) {
   VectorXd x = at.x;
   VectorXd direction = -at.gradient;
   while (!direction.isZero(0.0)) {
-    Index first = 0;
+    Index first = 0;  // the component that meets its bound first
     for (Index i = 1; i < x.size(); ++i) {
       if (box.reach(x, direction, i) < box.reach(x, direction, first)) first = i;
     }
-    const double limit = box.reach(x, direction, first);
-    const double best = -direction.dot(at.gradient + b * (x - at.x)) / direction.dot(b * direction);
-    if (limit > 0.0 && !(best >= limit)) return best > 0.0 ? VectorXd(x + best * direction) : x;
-    x += limit * direction;
-    x[first] = direction[first] > 0.0 ? box.upper[first] : box.lower[first];
+    const double to_bound = box.reach(x, direction, first);
+    const VectorXd bending = times_vector(hessian, direction);
+    const double to_minimum = -direction.dot(model_gradient(at, hessian, x)) / direction.dot(bending);
+    if (to_bound > 0.0 && !(to_minimum >= to_bound)) {
+      if (to_minimum > 0.0) x += to_minimum * direction;
+      return x;
+    }
+    x += to_bound * direction;
+    x[first] = box.bound_ahead(direction, first);
     direction[first] = 0.0;
   }
   return x;
 }
 
-/// Minimises the model over the variables left free at the Cauchy point, stopping at the box.
-VectorXd subspace_minimum(const Iterate& at, const MatrixXd& b, const Box& box, const VectorXd& cauchy) {
-  MatrixXd reduced = b;
-  VectorXd slope = at.gradient + b * (cauchy - at.x);
+/// Minimises the model over the variables that are left free at the Cauchy point, stopping at the box.
+VectorXd subspace_minimum(const Iterate& at, const MatrixXd& hessian, const Box& box,
+                          const VectorXd& cauchy) {
+  MatrixXd reduced = hessian;
+  VectorXd slope = model_gradient(at, hessian, cauchy);
   for (Index i = 0; i < cauchy.size(); ++i) {
-    if (cauchy[i] > box.lower[i] && cauchy[i] < box.upper[i]) continue;
+    const bool is_free = cauchy[i] > box.lower[i] && cauchy[i] < box.upper[i];
+    if (is_free) continue;
     reduced.row(i).setZero();
     reduced.col(i).setZero();
     reduced(i, i) = 1.0;
     slope[i] = 0.0;
   }
   const VectorXd step = -numerics::solve_symmetric(reduced, slope);
-  return box.clip(cauchy + std::min(1.0, box.reach(cauchy, step)) * step);
+  const double share = std::min(1.0, box.reach(cauchy, step));
+  return box.clip(cauchy + share * step);
 }
 
 /// A point that meets the strong Wolfe conditions, or failing that the lowest one found.
-template <class Evaluate>
-Iterate line_search(const Evaluate& evaluate, const Iterate& from, const VectorXd& direction, double step,
-                    double max_step) {
-  const double slope = from.gradient.dot(direction);
+Iterate line_search(BoxedObjective& objective, const Iterate& from, const VectorXd& direction, double step) {
+  const double max_step = std::max(1.0, objective.box.reach(from.x, direction));
+  const double first_slope = from.gradient.dot(direction);
   Iterate best = from;
   double best_step = 0.0;
-  double other = kInfinity;  // the far end of the bracket, once there is one
-  for (int trial = 0; trial < 25; ++trial) {
-    const Iterate next = evaluate(from.x + step * direction);
-    const double next_slope = next.gradient.dot(direction);
-    if (!(next.value <= from.value + 1e-4 * step * slope) || next.value >= best.value) {
-      other = step;
-      const double fall = best.gradient.dot(direction) * (step - best_step);
-      const double parabola = -0.5 * fall / (next.value - best.value - fall);
-      step = best_step + std::fmin(std::fmax(parabola, 0.1), 0.5) * (step - best_step);
+  double far_step = kUnbounded;  // the other end of the bracket, once there is one
+  for (int trial = 0; trial < kMostTrials; ++trial) {
+    const Iterate next = objective.at(from.x + step * direction);
+    const bool fell = next.value <= from.value + kSufficientFall * step * first_slope;
+    if (!fell || next.value >= best.value) {
+      // Retreat to the minimum of the parabola through the best point, its slope, and this one.
+      const double promised = best.gradient.dot(direction) * (step - best_step);
+      const double share = -0.5 * promised / (next.value - best.value - promised);
+      far_step = step;
+      step = best_step + std::fmin(std::fmax(share, kLeastRetreat), kMostRetreat) * (step - best_step);
       continue;
     }
-    if (next_slope * (other > step ? 1.0 : -1.0) >= 0.0) other = best_step;
+    const double slope = next.gradient.dot(direction);
+    const double slope_to_far_end = far_step > step ? slope : -slope;
+    if (slope_to_far_end >= 0.0) far_step = best_step;
     best = next;
     best_step = step;
-    if (std::abs(next_slope) <= -0.9 * slope || (other == kInfinity && step >= max_step)) break;
-    step = other == kInfinity ? std::min(4.0 * step, max_step) : 0.5 * (step + other);
+    if (std::abs(slope) <= -kFlatEnough * first_slope) break;
+    if (far_step != kUnbounded) {
+      step = 0.5 * (step + far_step);
+    } else if (step >= max_step) {
+      break;
+    } else {
+      step = std::min(kStepGrowth * step, max_step);
+    }
   }
   return best;
+}
+
+/// The result of one iteration from `at`. It is no lower if the line search fails.
+Iterate descend(BoxedObjective& objective, const Iterate& at, const History& history) {
+  const MatrixXd hessian = hessian_estimate(history, at.x.size());
+  const VectorXd cauchy = cauchy_point(at, hessian, objective.box);
+  const VectorXd direction = subspace_minimum(at, hessian, objective.box, cauchy) - at.x;
+  // Without a history the model has no scale, so the first trial is at most one unit long.
+  const double step = history.empty() ? std::min(1.0, 1.0 / direction.norm()) : 1.0;
+  return line_search(objective, at, direction, step);
+}
+
+void remember(History& history, const Iterate& from, const Iterate& to, int memory) {
+  const VectorXd s = to.x - from.x;
+  const VectorXd y = to.gradient - from.gradient;
+  if (s.dot(y) > kLeastCurvature * y.squaredNorm()) history.push_back({s, y});
+  if (std::ssize(history) > std::max(memory, 1)) history.erase(history.begin());
+}
+
+/// The largest component of the gradient that the bounds do not block.
+double projected_gradient(const Iterate& at, const Box& box) {
+  return (box.clip(at.x - at.gradient) - at.x).lpNorm<Eigen::Infinity>();
 }
 
 }  // namespace
@@ -121,46 +218,35 @@ Minimum minimize_lbfgsb(const Objective& objective, std::span<const double> star
   require(!start.empty() && lower.size() == start.size() && upper.size() == start.size(),
           "the start and both bounds need one value for each parameter");
   require_finite(start, "the start");
-  const auto n = static_cast<Index>(start.size());
-  const Box box{VectorXd::Map(lower.data(), n), VectorXd::Map(upper.data(), n)};
-  require((box.lower.array() <= box.upper.array()).all(), "a lower bound lies above its upper bound");
-
-  Minimum result;
-  const auto evaluate = [&](const VectorXd& x) {
-    Iterate point{box.clip(x), VectorXd::Zero(n)};
-    point.value = objective({point.x.data(), start.size()}, {point.gradient.data(), start.size()});
-    ++result.evaluations;
-    return point;
-  };
-  Iterate at = evaluate(VectorXd::Map(start.data(), n));
+  for (std::size_t i = 0; i < start.size(); ++i) {
+    require(lower[i] <= upper[i], "a lower bound lies above its upper bound");
+  }
+  const Index size = std::ssize(start);
+  const Box box{VectorXd::Map(lower.data(), size), VectorXd::Map(upper.data(), size)};
+  BoxedObjective boxed{objective, box};
+  Iterate at = boxed.at(VectorXd::Map(start.data(), size));
   require(std::isfinite(at.value) && at.gradient.allFinite(), "the objective is not finite at the start");
 
   History history;
-  for (int iteration = 0; iteration < options.max_iterations && !result.converged; ++iteration) {
-    if ((box.clip(at.x - at.gradient) - at.x).lpNorm<Eigen::Infinity>() <= options.gradient_tolerance) {
-      result.converged = true;
-      break;
-    }
-    const MatrixXd b = hessian_estimate(history, n);
-    const VectorXd direction = subspace_minimum(at, b, box, cauchy_point(at, b, box)) - at.x;
-    const double step = history.empty() ? std::min(1.0, 1.0 / direction.norm()) : 1.0;
-    const Iterate next =
-        line_search(evaluate, at, direction, step, std::max(1.0, box.reach(at.x, direction)));
+  bool converged = false;
+  for (int iteration = 0; iteration < options.max_iterations && !converged; ++iteration) {
+    converged = projected_gradient(at, box) <= options.gradient_tolerance;
+    if (converged) break;
+    const Iterate next = descend(boxed, at, history);
     if (!(next.value < at.value)) {
+      // The model may have misled, so steepest descent gets one try.
       if (history.empty()) break;
       history.clear();
       continue;
     }
-    const VectorXd s = next.x - at.x;
-    const VectorXd y = next.gradient - at.gradient;
-    if (s.dot(y) > 1e-14 * y.squaredNorm()) history.emplace_back(s, y);
-    if (std::ssize(history) > std::max(options.memory, 1)) history.pop_front();
-    result.converged = at.value - next.value <= options.value_tolerance * std::max(std::abs(at.value), 1.0);
+    remember(history, at, next, options.memory);
+    converged = at.value - next.value <= options.value_tolerance * std::max(std::abs(at.value), 1.0);
     at = next;
   }
-  result.x.assign(at.x.begin(), at.x.end());
-  result.value = at.value;
-  return result;
+  return {.x = {at.x.data(), at.x.data() + size},
+          .value = at.value,
+          .evaluations = boxed.evaluations,
+          .converged = converged};
 }
 
 }  // namespace windtwin::numerics
