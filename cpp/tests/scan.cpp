@@ -7,10 +7,11 @@
 #include "windtwin/scan/refine.hpp"
 
 namespace windtwin::test {
-namespace {
+namespace scan_tests {
 
 using namespace scan;
 
+/// An airfoil with 3 % of camber and a slightly blunt trailing edge.
 aero::Airfoil teardrop(double thickness) {
   aero::Airfoil airfoil;
   for (int i = 0; i < aero::kSidePoints; ++i) {
@@ -25,28 +26,44 @@ aero::Airfoil teardrop(double thickness) {
 double chord_at(double span) { return 3.0 - 0.08 * span; }
 double twist_at(double span) { return 0.15 - 0.007 * span; }
 
+/// Steps of these irrational sizes spread the points evenly over the slab's width and along the outline.
+constexpr double kWidthStep = 0.7548777;
+constexpr double kOutlineStep = 0.5698403;
+
+/// The point at the share `turn` of the way round an airfoil, as u + i v about its quarter-chord point.
+std::complex<double> on_outline(const aero::Airfoil& airfoil, double turn) {
+  const double place = 99.999 * std::abs(2.0 * turn - 1.0);  // just under the last index of the chord grid
+  const auto index = static_cast<std::size_t>(place);
+  const auto between = [&](const aero::Side& side) {
+    return std::lerp(side[index], side[index + 1], std::fmod(place, 1.0));
+  };
+  const aero::Side& side = turn < 0.5 ? airfoil.upper : airfoil.lower;
+  return {between(aero::chord_grid()) - 0.25, between(side)};
+}
+
 /// Four scans of a 20 m blade, each of over half the outline, and each bent by its own multiple of `sway`.
 std::vector<Station> scanned(double sway) {
+  constexpr std::uint32_t kScans = 4;
+  constexpr std::uint32_t kPointsPerScan = 400;
+  constexpr double kSeenShare = 0.55;  // of the outline
+  constexpr double kNoise = 0.002;     // m
+
   const aero::Airfoil airfoil = teardrop(0.25);
   std::vector<Station> stations(21);
   for (std::size_t k = 0; k < stations.size(); ++k) {
     stations[k].span = static_cast<double>(k);
-    for (std::uint32_t i = 0; i < 1600; ++i) {
-      const std::uint32_t scan = i / 400;
-      const double dz = 0.4 * std::fmod(0.7548777 * i, 1.0) - 0.2;
-      const double turn = std::fmod(0.25 * scan + 0.55 * std::fmod(0.5698403 * i, 1.0), 1.0);
-      const double place = 99.999 * std::abs(2.0 * turn - 1.0);
-      const auto j = static_cast<std::size_t>(place);
-      const auto at = [&](const aero::Side& side) {
-        return std::lerp(side[j], side[j + 1], std::fmod(place, 1.0));
-      };
-      const double z = stations[k].span + dz;
-      const auto p =
-          std::complex(at(aero::chord_grid()) - 0.25, at(turn < 0.5 ? airfoil.upper : airfoil.lower)) *
-          std::polar(chord_at(z), twist_at(z));
-      const double bend = sway * (scan - 1.5) * square(z / 20.0) + 0.002 * std::sin(1e3 * i);
-      stations[k].points.push_back(
-          {static_cast<float>(p.real()), static_cast<float>(p.imag() + bend), static_cast<float>(dz), scan});
+    for (std::uint32_t i = 0; i < kScans * kPointsPerScan; ++i) {
+      const std::uint32_t scan = i / kPointsPerScan;
+      const double dz = 0.4 * std::fmod(kWidthStep * i, 1.0) - 0.2;
+      const double span = stations[k].span + dz;
+      const double turn = std::fmod(0.25 * scan + kSeenShare * std::fmod(kOutlineStep * i, 1.0), 1.0);
+      const std::complex<double> point =
+          on_outline(airfoil, turn) * std::polar(chord_at(span), twist_at(span));
+      const double bend = sway * (scan - 1.5) * square(span / 20.0) + kNoise * std::sin(1e3 * i);
+      stations[k].points.push_back({.u = static_cast<float>(point.real()),
+                                    .v = static_cast<float>(point.imag() + bend),
+                                    .dz = static_cast<float>(dz),
+                                    .scan = scan});
     }
   }
   return stations;
@@ -55,8 +72,8 @@ std::vector<Station> scanned(double sway) {
 const Case joint("the joint fit finds a blade between two airfoils, and each scan's bending", [] {
   const Library library{teardrop(0.2), teardrop(0.3)};
   auto stations = scanned(0.04);
-  check(!orient(stations, library, 1.5));
-  const auto fits = fit_jointly(stations, library, 1);
+  check(!orient(stations, library, /*pitch=*/1.5));
+  const auto fits = fit_jointly(stations, library, /*threads=*/1);
   const Blade blade = smooth_blade(fits, {});
   for (std::size_t k = 0; k < fits.size(); ++k) {
     check_near(blade.chord[k] / chord_at(blade.span[k]), 1.0, 0.003);
@@ -64,7 +81,7 @@ const Case joint("the joint fit finds a blade between two airfoils, and each sca
     check_near(blade.thickness[k], teardrop(0.25).thickness(), 0.002);
   }
   check_near(fits.back().offsets[3][1], 0.06, 0.002);
-  const auto threaded = fit_jointly(stations, library, 3);
+  const auto threaded = fit_jointly(stations, library, /*threads=*/3);
   for (std::size_t k = 0; k < fits.size(); ++k) check(threaded[k].chord == fits[k].chord);
 });
 
@@ -79,11 +96,11 @@ const Case chain("the library fit picks the airfoil that was scanned", [] {
 const Case refusals("clouds and stations with no blade are refused", [] {
   const std::vector<float> xyz{0.0F, 0.0F, NAN, 1.0F, 2.0F, 3.0F};
   const std::vector<std::uint16_t> scans{0, 0};
-  check_refused([&] { find_frame({xyz, scans}, {40.0, 1.5, 0.0, 0.0}); });
+  check_refused([&] { find_frame({xyz, scans}, {.blade_length = 40.0, .hub_radius = 1.5}); });
   check_refused([&] { cut_stations({xyz, scans}, {}, {.blade_length = 40.0}); });
   check_refused([] { fit_jointly({}, {teardrop(0.2)}); });
   check_refused([] { fit_jointly(scanned(0.0), {}); });
 });
 
-}  // namespace
+}  // namespace scan_tests
 }  // namespace windtwin::test

@@ -1,66 +1,44 @@
 #pragma once
 
-#include <cmath>
+// The rough size and direction of a section, before any airfoil is fitted to it.
+
 #include <span>
-#include <vector>
 
 #include "scan/geometry.hpp"
-#include "windtwin/numerics/statistics.hpp"
 #include "windtwin/scan/stations.hpp"
 
 namespace windtwin::scan {
 
-/// The fewest points that a station is fitted from.
+/// The fewest points that a station is fitted from. It is about the number of a station's parameters.
 inline constexpr std::size_t kMinPoints = 25;
 
-/// At most about `wanted` of the points, in their order, spread without following the scan lines.
-inline std::vector<SlabPoint> subsample(std::span<const SlabPoint> points, std::size_t wanted) {
-  const std::size_t stride = points.size() / wanted + 1;
-  std::vector<SlabPoint> few;
-  for (std::size_t i = 0; i + stride <= points.size(); i += stride) {
-    few.push_back(points[i + (i * 2654435761U >> 16U) % stride]);
-  }
-  return few;
-}
+/// The fewest points of a station that others are started or judged from.
+inline constexpr std::size_t kAmplePoints = 4 * kMinPoints;
 
-/// The box that holds a section, stray points aside, in axes turned by `angle`.
+/// The least chord that a fit starts from, m. It keeps a slab of coincident points from dividing by zero.
+inline constexpr double kLeastChord = 0.01;
+
+/// The point of the chord that a section's position refers to, as a share of the chord from the nose.
+inline constexpr double kQuarterChord = 0.25;
+
+/// The box that holds a section, stray points aside, in axes that are turned by an angle.
 struct Extent {
-  Eigen::Rotation2Dd turn;
-  Vector2d low, high;
+  /// The share of the points that is taken as stray beyond each face, unless another is given. By trial.
+  static constexpr double kStrayShare = 0.004;
 
-  Extent(std::span<const SlabPoint> points, double angle, double tail = 0.004) : turn(angle) {
-    const Eigen::Matrix2d to_local = turn.inverse().toRotationMatrix();
-    for (int axis = 0; axis < 2; ++axis) {
-      std::vector<double> values;
-      values.reserve(points.size());
-      for (const SlabPoint& p : points) values.push_back(to_local(axis, 0) * p.u + to_local(axis, 1) * p.v);
-      low[axis] = numerics::quantile(values, tail);
-      high[axis] = numerics::quantile(values, 1.0 - tail);
-    }
-  }
+  Eigen::Rotation2Dd turn;  ///< from the box's axes to u and v
+  Vector2d low;             ///< m, in the box's axes
+  Vector2d high;
+
+  Extent(std::span<const SlabPoint> points, double angle, double stray_share = kStrayShare);
 
   [[nodiscard]] Vector2d size() const { return high - low; }
 
-  /// The point at share `x` of the box's length, half way up it.
-  [[nodiscard]] Vector2d at(double x) const {
-    return turn * Vector2d(low.x() + x * size().x(), 0.5 * (low.y() + high.y()));
-  }
+  /// The u and v of the point at `share` of the box's length, half way up it.
+  [[nodiscard]] Vector2d at(double share) const;
 };
 
-/// The direction, within ±90°, in which a section is thinnest across: close to its chord's.
-inline double long_axis(std::span<const SlabPoint> points) {
-  const auto few = subsample(points, 500);
-  double best = 0.0;
-  double thinnest = HUGE_VAL;
-  for (int step = -30; step < 30; ++step) {
-    const double angle = step * std::acos(-1.0) / 60.0;
-    const Vector2d size = Extent(few, angle, 0.01).size();
-    if (size.y() / size.x() < thinnest) {
-      thinnest = size.y() / size.x();
-      best = angle;
-    }
-  }
-  return best;
-}
+/// The direction, within ±90°, in which a section is thinnest across. It is close to the chord's.
+double long_axis(std::span<const SlabPoint> points);
 
 }  // namespace windtwin::scan

@@ -1,8 +1,18 @@
+// Fits a station with each airfoil of a discrete library, and keeps the best.
+//
+// A pose is the chord c, the angle θ and the place t of the quarter-chord point. With q the vertex of the
+// unit outline that lies nearest to a point p, L-BFGS-B minimises the mean of
+//
+//   Huber(|c R(θ) q + t − p|) / δ²,
+//
+// where Huber's loss is quadratic up to δ and linear beyond it.
+
 #include "windtwin/scan/library_fit.hpp"
 
 #include "numerics/dense.hpp"
 #include "scan/extent.hpp"
 #include "scan/neighbours.hpp"
+#include "scan/sampling.hpp"
 #include "scan/section_start.hpp"
 #include "windtwin/core/parallel.hpp"
 #include "windtwin/core/units.hpp"
@@ -12,86 +22,147 @@
 namespace windtwin::scan {
 namespace {
 
-using P = Parameter;
-constexpr double kHuber = 0.02;  // m: a few times a scanner's range noise
+constexpr double kHuberDelta = 0.02;  // m: a few times a scanner's range noise
+
+// The candidates: each airfoil, with these shares of a circle, and the circle itself.
+constexpr std::array<double, 4> kCircleShares{0.0, 0.25, 0.5, 0.75};
+constexpr std::size_t kCandidateSample = 800;  // points that every candidate is tried on
+constexpr std::size_t kFinalists = 2;          // candidates that are then tried on every point
+
+// A round section has no long axis, so the starting angle is held to the twist of typical blades.
+constexpr double kLeastStartTwist = -10.0 * kDegree;
+constexpr double kMostStartTwist = 25.0 * kDegree;
+
+// The bounds of a pose about the section's box, and when its search ends. All were chosen by trial.
+constexpr double kLeastScale = 0.7;  // of the box's length
+constexpr double kMostScale = 1.3;   // of the box's length
+constexpr double kMostShift = 0.3;   // of the box's length
+constexpr double kMostTurn = 20.0 * kDegree;
+constexpr double kLossTolerance = 1e-5;
+
+constexpr double kLibraryStep = 0.005;  // of the chord: the least error of a discrete thickness
 
 struct Candidate {
   int airfoil = 0;
   double circle_share = 0.0;
-  std::vector<double> pose;  // chord, angle, u and v of the quarter-chord point
+  std::vector<double> pose;  // indexed as the first four of Parameter; empty until it has been fitted
   double loss = 0.0;
+
+  [[nodiscard]] aero::Airfoil shape(const Library& library) const {
+    return aero::blend(library[airfoil], aero::circle(), circle_share);
+  }
 };
 
 /// The 200 vertices of a unit outline, about its quarter-chord point.
-std::vector<Vector2d> vertices(const aero::Airfoil& airfoil) {
-  std::vector<Vector2d> all;
+std::vector<Vector2d> vertices_of(const aero::Airfoil& airfoil) {
+  std::vector<Vector2d> vertices;
   for (int i = 0; i < aero::kSidePoints; ++i) {
-    all.emplace_back(aero::chord_grid()[i] - 0.25, airfoil.upper[i]);
-    if (i > 1) all.emplace_back(aero::chord_grid()[i] - 0.25, airfoil.lower[i]);
+    const double x = aero::chord_grid()[i] - kQuarterChord;
+    vertices.emplace_back(x, airfoil.upper[i]);
+    if (i > 1) vertices.emplace_back(x, airfoil.lower[i]);
   }
-  return all;
+  return vertices;
 }
 
+/// The loss of a pose, and its gradient. The tree holds the unit outline and is built once, so the
+/// points are carried into its frame.
+double pose_loss(const Neighbours<2>& outline, std::span<const SlabPoint> points,
+                 std::span<const double> pose, std::span<double> gradient) {
+  const double chord = pose[Parameter::kChord];
+  const Eigen::Matrix2d turn = Eigen::Rotation2Dd(pose[Parameter::kAngle]).toRotationMatrix();
+  double loss = 0.0;
+  std::array<double, Parameter::kPoseCount> slope{};
+  for (const SlabPoint& point : points) {
+    const Vector2d arm(point.u - pose[Parameter::kU], point.v - pose[Parameter::kV]);
+    const Vector2d vertex = turn * outline.nearest_point(turn.transpose() * arm / chord);
+    const Vector2d gap = chord * vertex - arm;
+    const double distance = gap.norm();
+    loss += distance < kHuberDelta ? 0.5 * square(distance) : kHuberDelta * (distance - 0.5 * kHuberDelta);
+
+    const Vector2d pull = gap * (kHuberDelta / std::max(distance, kHuberDelta));
+    slope[Parameter::kChord] += pull.dot(vertex);
+    slope[Parameter::kAngle] += chord * (pull.y() * vertex.x() - pull.x() * vertex.y());
+    slope[Parameter::kU] += pull.x();
+    slope[Parameter::kV] += pull.y();
+  }
+  const double scale = 1.0 / (square(kHuberDelta) * static_cast<double>(points.size()));
+  for (std::size_t k = 0; k < slope.size(); ++k) gradient[k] = scale * slope[k];
+  return scale * loss;
+}
+
+/// Sets the candidate's pose and loss. The search starts from its last pose, or else from the box.
 void optimise(Candidate& candidate, const Library& library, std::span<const SlabPoint> points,
               const Extent& box) {
-  // The tree holds the unit outline and is built once; the points are carried into its frame instead.
-  const Neighbours<2> tree(
-      vertices(aero::blend(library[candidate.airfoil], aero::circle(), candidate.circle_share)));
-  const double scale = 1.0 / (square(kHuber) * static_cast<double>(points.size()));
-  const auto loss = [&](std::span<const double> x, std::span<double> gradient) {
-    const Eigen::Matrix2d turn = Eigen::Rotation2Dd(x[1]).toRotationMatrix();
-    double sum = 0.0;
-    Eigen::Vector4d slope = Eigen::Vector4d::Zero();
-    for (const SlabPoint& p : points) {
-      const Vector2d arm(p.u - x[2], p.v - x[3]);
-      const Vector2d vertex = turn * tree.nearest_point(turn.transpose() * arm / x[0]);
-      const Vector2d gap = x[0] * vertex - arm;
-      const double distance = gap.norm();
-      sum += distance < kHuber ? 0.5 * square(distance) : kHuber * (distance - 0.5 * kHuber);
-      const Vector2d pull = gap * (kHuber / std::max(distance, kHuber));
-      slope += Eigen::Vector4d(pull.dot(vertex), x[0] * (pull.y() * vertex.x() - pull.x() * vertex.y()),
-                               pull.x(), pull.y());
-    }
-    Eigen::Vector4d::Map(gradient.data()) = scale * slope;
-    return scale * sum;
+  const double length = std::max(box.size().x(), kLeastChord);
+  const double angle = box.turn.angle();
+  const Vector2d at = box.at(kQuarterChord);
+  const double shift = kMostShift * length;
+  const std::array lower{kLeastScale * length, angle - kMostTurn, at.x() - shift, at.y() - shift};
+  const std::array upper{kMostScale * length, angle + kMostTurn, at.x() + shift, at.y() + shift};
+  if (candidate.pose.empty()) candidate.pose = {length, angle, at.x(), at.y()};
+
+  const Neighbours<2> outline(vertices_of(candidate.shape(library)));
+  const auto loss = [&](std::span<const double> pose, std::span<double> gradient) {
+    return pose_loss(outline, points, pose, gradient);
   };
-  const double size = std::max(box.size().x(), 0.01);
-  const Vector2d at = box.at(0.25);
-  const std::array lower{0.7 * size, box.turn.angle() - 20.0 * kDegree, at.x() - 0.3 * size,
-                         at.y() - 0.3 * size};
-  const std::array upper{1.3 * size, box.turn.angle() + 20.0 * kDegree, at.x() + 0.3 * size,
-                         at.y() + 0.3 * size};
-  if (candidate.pose.empty()) candidate.pose = {size, box.turn.angle(), at.x(), at.y()};
-  const auto minimum =
-      numerics::minimize_lbfgsb(loss, candidate.pose, lower, upper, {.value_tolerance = 1e-5});
+  const numerics::Minimum minimum =
+      numerics::minimize_lbfgsb(loss, candidate.pose, lower, upper, {.value_tolerance = kLossTolerance});
   candidate.pose = minimum.x;
   candidate.loss = minimum.value;
 }
 
-/// Residual, coverage and uncertainty, measured as the joint fit measures them.
-void appraise(SectionFit& fit, std::span<const SlabPoint> points, std::size_t scans) {
+/// Takes the candidate with the least loss out of the list. Of equal ones it takes the first.
+Candidate take_best(std::vector<Candidate>& candidates) {
+  const auto best = std::min_element(candidates.begin(), candidates.end(),
+                                     [](const Candidate& a, const Candidate& b) { return a.loss < b.loss; });
+  Candidate taken = std::move(*best);
+  candidates.erase(best);
+  return taken;
+}
+
+Candidate best_candidate(const Library& library, std::span<const SlabPoint> points) {
+  const std::vector<SlabPoint> sample = subsample(points, kCandidateSample);
+  const Extent box(sample, std::clamp(long_axis(sample), kLeastStartTwist, kMostStartTwist));
+
+  std::vector<Candidate> candidates{{.airfoil = 0, .circle_share = 1.0, .pose = {}}};
+  for (int airfoil = 0; airfoil < std::ssize(library); ++airfoil) {
+    for (const double share : kCircleShares) {
+      candidates.push_back({.airfoil = airfoil, .circle_share = share, .pose = {}});
+    }
+  }
+  for (Candidate& candidate : candidates) optimise(candidate, library, sample, box);
+
+  std::vector<Candidate> finalists;
+  while (finalists.size() < kFinalists) finalists.push_back(take_best(candidates));
+  for (Candidate& finalist : finalists) optimise(finalist, library, points, box);
+  return take_best(finalists);
+}
+
+/// Sets the fit's residual, coverage and sigmas, measured as the joint fit measures them.
+void appraise_fit(SectionFit& fit, std::span<const SlabPoint> points) {
+  const std::size_t scans = fit.offsets.size();
   const Library shapes{fit.match, fit.match};
-  Section section{.second = 1,
-                  .noise = kHuber,
+  SlabModel model{.second = 1,
+                  .noise = kHuberDelta,
                   .start_chord = fit.chord,
                   .start_angle = fit.twist,
                   .sides = std::vector<int>(scans, 0)};
-  section.value.head<4>() << fit.chord, fit.twist, fit.u, fit.v;
-  const Equations equations =
-      linearise(section, shapes, points, Eigen::VectorXd::Zero(2 * static_cast<Eigen::Index>(scans)), false);
-  const ParameterMatrix covariance = numerics::invert_symmetric(equations.normal);
-  fit.residual = section.noise;
+  model.set_pose(fit.chord, fit.twist, {fit.u, fit.v});
+  const Eigen::VectorXd no_offsets = Eigen::VectorXd::Zero(2 * static_cast<Eigen::Index>(scans));
+  const Equations equations = linearise(model, shapes, points, no_offsets, Weighting::kLenient);
+  const Eigen::MatrixXd covariance = numerics::invert_symmetric(equations.normal);
+  const auto variance = [&](int parameter) { return covariance(parameter, parameter); };
+  fit.residual = model.noise;
   fit.coverage = equations.coverage;
-  fit.misfit = best_blend(section, shapes, equations).misfit;
-  // The gap between the two sides' mean deflections, and the library's steps in thickness, both pass
-  // into the scale.
-  double spread = 0.0;
-  for (const Offset& offset : fit.offsets) spread += square(offset[1]);
-  const double gap = 2.0 * std::sqrt(spread) / static_cast<double>(scans) + 2.0 * fit.misfit * fit.chord;
-  fit.chord_sigma = std::hypot(std::sqrt(covariance(P::kChord, P::kChord)), gap / fit.thickness);
-  fit.twist_sigma = std::sqrt(covariance(P::kAngle, P::kAngle));
-  fit.thickness_sigma = 0.005 + 2.0 * fit.misfit;  // the library's steps
-  fit.position_sigma = std::sqrt(covariance(P::kU, P::kU) + covariance(P::kV, P::kV));
+  fit.misfit = best_blend(model, shapes, equations).misfit;
+
+  // The gap between the two sides' mean deflections, and the misfit on either side, are errors in thickness.
+  // The shape is fixed, so they pass into the scale.
+  const double thickness_error = 2.0 * deflection_sigma(fit.offsets) + 2.0 * fit.misfit * fit.chord;
+  fit.chord_sigma = std::hypot(std::sqrt(variance(Parameter::kChord)), thickness_error / fit.thickness);
+  fit.twist_sigma = std::sqrt(variance(Parameter::kAngle));
+  fit.thickness_sigma = kLibraryStep + 2.0 * fit.misfit;
+  fit.position_sigma = std::sqrt(variance(Parameter::kU) + variance(Parameter::kV));
 }
 
 }  // namespace
@@ -103,36 +174,26 @@ SectionFit fit_library(const Station& station, std::span<const Offset> offsets, 
   fit.span = station.span;
   fit.points = station.points.size();
   if (fit.points < kMinPoints) return fit;
+
   std::vector<SlabPoint> points = station.points;
-  for (SlabPoint& p : points) {
-    p.u -= static_cast<float>(offsets[p.scan][0]);
-    p.v -= static_cast<float>(offsets[p.scan][1]);
+  for (SlabPoint& point : points) {
+    point.u -= static_cast<float>(offsets[point.scan][0]);
+    point.v -= static_cast<float>(offsets[point.scan][1]);
   }
-  const auto few = subsample(points, 800);
-  const Extent box(few, std::clamp(long_axis(few), -10.0 * kDegree, 25.0 * kDegree));
-
-  std::vector<Candidate> candidates{{0, 1.0, {}}};
-  for (int airfoil = 0; airfoil < std::ssize(library); ++airfoil) {
-    for (const double share : {0.0, 0.25, 0.5, 0.75}) candidates.push_back({airfoil, share, {}});
-  }
-  for (Candidate& candidate : candidates) optimise(candidate, library, few, box);
-  std::ranges::stable_sort(candidates, {}, &Candidate::loss);
-  candidates.resize(2);
-  for (Candidate& candidate : candidates) optimise(candidate, library, points, box);
-  const Candidate& best = *std::ranges::min_element(candidates, {}, &Candidate::loss);
-
+  const Candidate best = best_candidate(library, points);
   fit.fitted = true;
-  fit.chord = best.pose[0];
-  fit.twist = best.pose[1];
-  fit.u = best.pose[2];
-  fit.v = best.pose[3];
+  fit.chord = best.pose[Parameter::kChord];
+  fit.twist = best.pose[Parameter::kAngle];
+  fit.u = best.pose[Parameter::kU];
+  fit.v = best.pose[Parameter::kV];
   fit.first = best.airfoil;
   fit.second = static_cast<int>(library.size());
   fit.share = best.circle_share;
-  fit.outline = fit.match = aero::blend(library[best.airfoil], aero::circle(), best.circle_share);
+  fit.match = best.shape(library);
+  fit.outline = fit.match;
   fit.thickness = fit.match.thickness();
   fit.offsets.assign(offsets.begin(), offsets.end());
-  appraise(fit, points, offsets.size());
+  appraise_fit(fit, points);
   return fit;
 }
 
@@ -141,7 +202,8 @@ std::vector<SectionFit> fit_by_consensus(const std::vector<Station>& stations, c
   const std::vector<int> sides = classify_sides(stations);
   std::vector<SectionFit> fits(stations.size());
   parallel_for(stations.size(), threads, [&](std::size_t k) {
-    fits[k] = fit_library(stations[k], align_to_consensus(stations[k], sides), library);
+    const std::vector<Offset> offsets = align_to_consensus(stations[k], sides);
+    fits[k] = fit_library(stations[k], offsets, library);
   });
   return fits;
 }

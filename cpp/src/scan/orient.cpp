@@ -1,6 +1,12 @@
+// Finds which way the rotor turns, from the camber of its sections.
+//
+// Three stations near mid-span are each fitted four ways: as they are or mirrored, and with either end as the
+// nose. The way with the least median misfit wins, and its twist must then be a blade's.
+
 #include <array>
 
 #include "scan/extent.hpp"
+#include "scan/sampling.hpp"
 #include "scan/section_start.hpp"
 #include "windtwin/core/parallel.hpp"
 #include "windtwin/core/units.hpp"
@@ -9,64 +15,119 @@
 namespace windtwin::scan {
 namespace {
 
+// The stations that are probed: there the sections are clearly cambered, and still thicker
+// than the blade sways.
+constexpr std::size_t kProbesFrom = 35;  // per cent of the span
+constexpr std::size_t kProbesTo = 70;    // per cent of the span
+constexpr std::size_t kProbes = 3;
+constexpr std::size_t kProbeSample = 1500;  // points
+
+// The verdict. All were chosen by trial.
+constexpr double kMisfitFloor = 0.001;     // of the chord; added, so that two perfect fits are equal
+constexpr double kMirrorAdvantage = 0.7;   // most rotors turn clockwise, so the mirror must win clearly
+constexpr double kMostProbeMisfit = 0.03;  // of the chord
+
+// The range of twist at mid-span that is believed. It is well beyond that of typical blades.
+constexpr double kLeastMidTwist = -8.0 * kDegree;
+constexpr double kMostMidTwist = 20.0 * kDegree;
+
+/// One way to read a section.
+struct Way {
+  bool mirrored;
+  bool reversed;  // the nose lies at the other end of the long axis
+};
+constexpr std::array<Way, 4> kWays{{{.mirrored = false, .reversed = false},
+                                    {.mirrored = false, .reversed = true},
+                                    {.mirrored = true, .reversed = false},
+                                    {.mirrored = true, .reversed = true}}};
+
+struct Reading {
+  double misfit = 0.0;  // share of the chord
+  double twist = 0.0;   // rad
+};
+
 /// Reflects the points in the plane of the shaft and the pitch axis.
 void mirror(std::vector<SlabPoint>& points, double pitch) {
   const double cos = std::cos(2.0 * pitch);
   const double sin = std::sin(2.0 * pitch);
-  for (SlabPoint& p : points) {
-    p = {static_cast<float>(sin * p.v - cos * p.u), static_cast<float>(sin * p.u + cos * p.v), p.dz, p.scan};
+  for (SlabPoint& point : points) {
+    const double u = sin * point.v - cos * point.u;
+    const double v = sin * point.u + cos * point.v;
+    point.u = static_cast<float>(u);
+    point.v = static_cast<float>(v);
   }
 }
 
-struct Reading {
-  double misfit = 0.0;
-  double twist = 0.0;
-};
+/// The first, the middle and the last of the well-filled stations near mid-span.
+std::array<const Station*, kProbes> choose_probes(const std::vector<Station>& stations) {
+  const std::size_t first = stations.size() * kProbesFrom / 100;
+  const std::size_t end = stations.size() * kProbesTo / 100;
+  std::vector<const Station*> filled;
+  for (std::size_t k = first; k < end; ++k) {
+    if (stations[k].points.size() >= kAmplePoints) filled.push_back(&stations[k]);
+  }
+  require(filled.size() >= 2,
+          "no blade found: there are too few points along the middle of the blade's axis");
+  return {filled.front(), filled[(filled.size() - 1) / 2], filled.back()};
+}
+
+Reading read_section(const Station& station, Way way, const Library& shapes, const Eigen::VectorXd& offsets,
+                     double pitch) {
+  std::vector<SlabPoint> points = subsample(station.points, kProbeSample);
+  if (way.mirrored) mirror(points, pitch);
+  double angle = long_axis(points);
+  if (way.reversed) angle += kPi;
+  const StartedSection started = start_section(shapes, points, offsets, angle);
+  return {.misfit = started.misfit + kMisfitFloor,
+          .twist = std::remainder(started.model.value[Parameter::kAngle], 2.0 * kPi)};
+}
+
+Reading median_reading(const std::array<Reading, kProbes>& readings) {
+  std::vector<double> misfits;
+  std::vector<double> twists;
+  for (const Reading& reading : readings) {
+    misfits.push_back(reading.misfit);
+    twists.push_back(reading.twist);
+  }
+  return {numerics::median(misfits), numerics::median(twists)};
+}
+
+Reading better_reading(const Reading& a, const Reading& b) { return a.misfit <= b.misfit ? a : b; }
+
+std::string whole_degrees(double angle) { return std::to_string(std::lround(angle / kDegree)) + "°"; }
+
+void check_reading(const Reading& reading, double pitch) {
+  require(reading.misfit < kMostProbeMisfit,
+          "no blade found: the sections along the blade's axis look like none of the library's airfoils");
+  if (reading.twist < kLeastMidTwist || reading.twist > kMostMidTwist) {
+    const double to_rotor_plane = std::remainder(reading.twist + pitch, 2.0 * kPi);
+    throw InputError("at mid-span the chord stands at " + whole_degrees(to_rotor_plane) +
+                     " to the rotor plane, which a pitch of " + whole_degrees(pitch) +
+                     " cannot explain; check pitch_deg, and that the rotor is upwind of the tower");
+  }
+}
 
 }  // namespace
 
 bool orient(std::vector<Station>& stations, const Library& library, double pitch, int threads) {
   const Library shapes = fitting_shapes(library);
-  const Eigen::VectorXd still = Eigen::VectorXd::Zero(2 * Eigen::Index{count_scans(stations)});
-  std::vector<const Station*> probes;
-  for (std::size_t k = stations.size() * 35 / 100; k < stations.size() * 7 / 10; ++k) {
-    if (stations[k].points.size() >= 4 * kMinPoints) probes.push_back(&stations[k]);
-  }
-  require(probes.size() >= 2,
-          "no blade found: there are too few points along the middle of the blade's axis");
+  const Eigen::VectorXd no_offsets = Eigen::VectorXd::Zero(2 * Eigen::Index{count_scans(stations)});
+  const std::array<const Station*, kProbes> probes = choose_probes(stations);
 
-  // Three stations are read four ways: as they are or mirrored, and with either end as the nose.
-  constexpr std::size_t kProbes = 3;
-  std::array<Reading, 4 * kProbes> readings;
-  parallel_for(readings.size(), threads, [&](std::size_t i) {
+  std::array<std::array<Reading, kProbes>, kWays.size()> readings;
+  parallel_for(kWays.size() * kProbes, threads, [&](std::size_t i) {
     const std::size_t way = i / kProbes;
-    auto points = subsample(probes[(i % kProbes) * (probes.size() - 1) / (kProbes - 1)]->points, 1500);
-    if (way >= 2) mirror(points, pitch);
-    const auto started = start_section(shapes, points, still, long_axis(points) + (way % 2 == 1 ? kPi : 0.0));
-    readings[i] = {started.misfit + 0.001,
-                   std::remainder(started.section.value[Parameter::kAngle], 2.0 * kPi)};
+    const std::size_t probe = i % kProbes;
+    readings[way][probe] = read_section(*probes[probe], kWays[way], shapes, no_offsets, pitch);
   });
-  const auto median = [&](std::size_t way, double Reading::* field) {
-    return numerics::median<double>({readings[way * kProbes].*field, readings[way * kProbes + 1].*field,
-                                     readings[way * kProbes + 2].*field});
-  };
-  const auto misfit = [&](std::size_t way) { return median(way, &Reading::misfit); };
-  const std::size_t plain = misfit(0) <= misfit(1) ? 0 : 1;
-  const std::size_t reflected = misfit(2) <= misfit(3) ? 2 : 3;
-  const bool mirrored = misfit(reflected) < 0.7 * misfit(plain);
-  const std::size_t way = mirrored ? reflected : plain;
-  require(misfit(way) < 0.03,
-          "no blade found: the sections along the blade's axis look like none of the library's airfoils");
+  const Reading plain = better_reading(median_reading(readings[0]), median_reading(readings[1]));
+  const Reading reflected = better_reading(median_reading(readings[2]), median_reading(readings[3]));
+  const bool mirrored = reflected.misfit < kMirrorAdvantage * plain.misfit;
+  check_reading(mirrored ? reflected : plain, pitch);
 
-  const double twist = median(way, &Reading::twist);
-  if (twist < -8.0 * kDegree || twist > 20.0 * kDegree) {
-    const auto degrees = [](double angle) { return std::to_string(std::lround(angle / kDegree)) + "°"; };
-    throw InputError("at mid-span the chord stands at " + degrees(std::remainder(twist + pitch, 2.0 * kPi)) +
-                     " to the rotor plane, which a pitch of " + degrees(pitch) +
-                     " cannot explain; check pitch_deg, and that the rotor is upwind of the tower");
-  }
-  if (mirrored)
+  if (mirrored) {
     parallel_for(stations.size(), threads, [&](std::size_t k) { mirror(stations[k].points, pitch); });
+  }
   return mirrored;
 }
 

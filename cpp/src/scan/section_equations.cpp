@@ -1,8 +1,19 @@
-// A point's derivatives depend only on its segment, its scan and its height in the slab. So points are
-// summed by segment and scan, and the equations are built from those sums at a cost free of their number.
+// The Gauss–Newton equations of one station: (Jᵀ W J) step = Jᵀ W r.
+//
+// A point's derivatives depend only on its segment, its scan and its height z in the slab: a taper's is
+// z times that of what it tapers, and a scan's offset acts as the section's own place does. So the
+// points are summed by segment and scan, and the equations are built from those sums at a cost that is
+// free of their number.
+//
+// The points of one segment share the error of the shape, so each of n has the weight
+//
+//   1 / (noise² + n · shape error²).
 
 #include <Eigen/Geometry>
 
+#include "numerics/dense.hpp"
+#include "scan/extent.hpp"
+#include "scan/section_measure.hpp"
 #include "scan/section_model.hpp"
 #include "windtwin/core/units.hpp"
 #include "windtwin/numerics/statistics.hpp"
@@ -10,229 +21,227 @@
 namespace windtwin::scan {
 namespace {
 
-using Eigen::Index;
-using P = Parameter;
-constexpr int kSegments = Outline::kSegments;
-constexpr double kTailStart = 0.85;   // of the chord: the stretch whose density tells where the points end
-constexpr double kShapeError = 2e-4;  // of the chord: no number of points fixes a segment better
+// The errors of the measurement. All were chosen by trial.
+constexpr double kLeastNoise = 5e-4;      // m: below any scanner's
+constexpr double kShapeError = 2e-4;      // of the chord: no number of points fixes a segment better
+constexpr double kUnresolvedModes = 0.1;  // of the modes' size: a surface that needs them has finer waves too
 
-/// Sums of weight w, height z and residual r.
-struct Cell {
-  double w = 0.0, wz = 0.0, wzz = 0.0, wr = 0.0, wrz = 0.0;
-};
+// The priors' standard deviations. They are wider than typical blades need, and only hold what the
+// points leave free.
+constexpr double kChordPrior = 0.05;           // of the starting chord, about that chord
+constexpr double kAnglePrior = 1.5 * kDegree;  // about the starting angle, which a round section then keeps
+constexpr double kPlacePrior = 1.0;            // m, about the present place, so it only damps the step
+constexpr double kSharePrior = 0.3;            // about the present share, likewise
+constexpr double kHeldSharePrior = 1e-5;       // for a share that must stay at its bound
+constexpr double kChordTaperPrior = 0.3;       // m/m, about zero as the rest are
+constexpr double kAngleTaperPrior = kDegree;   // rad/m
+constexpr double kUTaperPrior = 0.1;           // m/m
+constexpr double kVTaperPrior = 0.15;          // m/m
+constexpr double kThicknessTaperPrior = 0.05;  // 1/m
 
-struct Sums {
-  std::vector<Cell> cells;  // by scan, then segment
-  std::vector<float> residuals;
-  std::vector<float> tail;  // chordwise places of the points on the surface near the trailing edge
-};
+using SegmentMoments = std::array<Moments, Outline::kSegments>;
+using Jacobian = Eigen::Matrix<double, Outline::kSegments, Parameter::kCount>;
 
-template <bool kStrict>
-Sums measure(const Section& section, const Outline& outline, std::span<const SlabPoint> points,
-             const Eigen::VectorXd& offsets) {
-  const Parameters& p = section.value;
-  const double cos = std::cos(p[P::kAngle]);
-  const double sin = std::sin(p[P::kAngle]);
-  const auto taper = p.segment<P::kTaperCount>(P::kTapers).eval();
-  const double per_noise = 1.0 / section.noise;
-  const std::size_t stride = points.size() / 2000 + 1;
-  Sums sums{std::vector<Cell>(section.sides.size() * kSegments), {}, {}};
-  std::size_t countdown = 1;
-  for (const SlabPoint& point : points) {
-    const double z = point.dz;
-    const double du = point.u - offsets[2 * Index{point.scan}] - p[P::kU] - taper[2] * z;
-    const double dv = point.v - offsets[2 * Index{point.scan} + 1] - p[P::kV] - taper[3] * z;
-    const double along = cos * du + sin * dv;
-    const double across = cos * dv - sin * du;
-    const double chord = std::max(p[P::kChord] + taper[0] * z, 0.1 * p[P::kChord]);
-    const double per_chord = 1.0 / chord;
-    const double x = (along + taper[1] * z * across) * per_chord + 0.25;
-    const double y = (across - taper[1] * z * along) * per_chord * (1.0 - taper[4] * z);
-    const auto [segment, distance] = outline.nearest(x, y, section.sides[point.scan]);
-    const double r = distance * chord;
-    const double size = std::abs(r) * per_noise;
-    const double w = kStrict ? 1.0 / (1.0 + square(square(size / 3.0))) : 2.0 / std::max(size, 2.0);
-    Cell& cell = sums.cells[std::size_t{point.scan} * kSegments + segment];
-    cell.w += w;
-    cell.wz += w * z;
-    cell.wzz += w * z * z;
-    cell.wr += w * r;
-    cell.wrz += w * r * z;
-    if (x > kTailStart && size < 3.0 && segment != Outline::kBase) sums.tail.push_back(static_cast<float>(x));
-    if (--countdown == 0) {
-      sums.residuals.push_back(static_cast<float>(r));
-      countdown = stride;
+/// Each segment's moments over all scans.
+SegmentMoments segment_totals(const Measurement& measurement, std::size_t scans) {
+  SegmentMoments totals{};
+  for (std::size_t scan = 0; scan < scans; ++scan) {
+    const std::span<const Moments> cells = measurement.of_scan(scan);
+    for (int s = 0; s < Outline::kSegments; ++s) {
+      totals[s].w += cells[s].w;
+      totals[s].wz += cells[s].wz;
+      totals[s].wzz += cells[s].wzz;
+      totals[s].wr += cells[s].wr;
+      totals[s].wrz += cells[s].wrz;
     }
   }
-  return sums;
+  return totals;
 }
 
-using Jacobian = Eigen::Matrix<double, kSegments, P::kCount>;
-
-/// How far each parameter moves each segment along its normal. Taper columns still lack their factor z.
-Jacobian derivatives(const Section& section, const Library& shapes, const Outline& outline,
-                     SegmentVector& lift) {
-  const double chord = section.value[P::kChord];
-  const Eigen::Matrix2d turn = Eigen::Rotation2Dd(section.value[P::kAngle]).toRotationMatrix();
-  Jacobian j;
-  for (int s = 0; s < kSegments; ++s) {
-    const Outline::Segment& g = outline[s];
-    const Eigen::Vector2d normal(g.ty, -g.tx);
-    const Eigen::Vector2d middle(g.x + 0.5 * g.length * g.tx - 0.25, g.y + 0.5 * g.length * g.ty);
-    lift[s] = chord * normal.y();
-    j(s, P::kChord) = normal.dot(middle);
-    j(s, P::kAngle) = chord * (normal.y() * middle.x() - normal.x() * middle.y());
-    j.block<1, 2>(s, P::kU) = turn * normal;
-    j(s, P::kShare) = lift[s] * (Outline::on_segment(shapes[section.second], s) -
-                                 Outline::on_segment(shapes[section.first], s));
-    for (int k = 0; k < P::kModeCount; ++k)
-      j(s, P::kModes + k) = lift[s] * Outline::on_segment(shape_modes()[k], s);
-    j(s, P::kTapers + 4) = lift[s] * middle.y();
+/// The inverse variance of one point on each segment, 1/m².
+SegmentVector point_worth(const SlabModel& model, const SegmentMoments& totals, const Edge& edge) {
+  const double chord = model.value[Parameter::kChord];
+  const double shape_error = chord * (kShapeError + kUnresolvedModes * model.mode_sigma);
+  SegmentVector worth;
+  for (int s = 0; s < Outline::kSegments; ++s) {
+    worth[s] = 1.0 / (square(model.noise) + square(shape_error) * totals[s].w);
   }
-  j.middleCols<4>(P::kTapers) = j.leftCols<4>();
-  return j;
+  // A stray return or two behind the trailing edge would pass for its face, and hold the chord there.
+  // So the face is doubted the more, the fewer its points are and the more the density disagrees. Both
+  // were chosen by trial.
+  constexpr double kFaceDoubt = 0.01;       // of the chord, for one point and one standard deviation
+  constexpr double kLeastFaceWeight = 0.1;  // points' worth
+  const double face_weight = totals[Outline::kBase].w + kLeastFaceWeight;
+  const double doubt = chord * kFaceDoubt * square(edge.residual) * edge.weight / face_weight;
+  worth[Outline::kBase] = 1.0 / (1.0 / worth[Outline::kBase] + square(doubt));
+  return worth;
 }
 
-/// How far behind the outline's trailing edge the points end, judged by their density. Distances alone
-/// cannot tell an outline that overshoots.
-struct Edge {
-  double residual = 0.0;
-  double weight = 0.0;
-};
+/// How far a unit rise of the airfoil's ordinate moves a segment along its normal, m.
+double lift_of(const Outline::Segment& segment, double chord) { return chord * -segment.tx; }
 
-Edge find_edge(std::vector<float>& tail, double chord) {
-  if (tail.size() < 8) return {};
-  const auto count = static_cast<double>(tail.size());
-  const double beyond = std::max(4.0, 0.06 * count);  // stray returns trail off in line with the surface
-  const double last = numerics::quantile(tail, 1.0 - beyond / count);
-  const double spacing = (last - kTailStart) / (count - beyond);
-  return {(last + beyond * spacing - 1.0) * chord,
-          1.0 / square(chord * (0.002 + 1.5 * spacing * std::sqrt(beyond)))};
-}
+/// How far each parameter moves each segment along its normal. The tapers' columns still lack their factor z.
+Jacobian derivatives(const SlabModel& model, const Library& shapes, const Outline& outline) {
+  const double chord = model.value[Parameter::kChord];
+  const Eigen::Matrix2d turn = Eigen::Rotation2Dd(model.value[Parameter::kAngle]).toRotationMatrix();
+  const auto& modes = shape_modes();
+  Jacobian jacobian;
+  for (int s = 0; s < Outline::kSegments; ++s) {
+    const Outline::Segment& segment = outline[s];
+    const Vector2d normal(segment.ty, -segment.tx);
+    const Vector2d turned_normal = turn * normal;
+    const Vector2d middle(segment.x + 0.5 * segment.length * segment.tx - kQuarterChord,
+                          segment.y + 0.5 * segment.length * segment.ty);
+    jacobian(s, Parameter::kChord) = normal.dot(middle);
+    jacobian(s, Parameter::kAngle) = chord * (normal.y() * middle.x() - normal.x() * middle.y());
+    jacobian(s, Parameter::kU) = turned_normal.x();
+    jacobian(s, Parameter::kV) = turned_normal.y();
+    for (int k = 0; k < Parameter::kPoseCount; ++k) jacobian(s, Parameter::kTapers + k) = jacobian(s, k);
 
-/// The scans share the edge's measurement by their weight in the station.
-void add_edge(Equations& e, const Parameters& base_row, const Edge& edge) {
-  const auto [residual, weight] = edge;
-  const Eigen::Vector2d aft = base_row.segment<2>(P::kU);
-  const double total = e.normal.block<2, 2>(P::kU, P::kU).trace();
-  for (Index c = 0; c < e.scan_slope.size(); c += 2) {
-    const double share = weight * e.coupling.block<2, 2>(P::kU, c).trace() / total;
-    e.coupling.middleCols<2>(c) += share * base_row * aft.transpose();
-    e.scan_slope.segment<2>(c) += share * residual * aft;
+    const double lift = lift_of(segment, chord);
+    const double shape_gap =
+        Outline::on_segment(shapes[model.second], s) - Outline::on_segment(shapes[model.first], s);
+    jacobian(s, Parameter::kShare) = lift * shape_gap;
+    jacobian(s, Parameter::kThicknessTaper) = lift * middle.y();
+    for (int k = 0; k < Parameter::kModeCount; ++k) {
+      jacobian(s, Parameter::kModes + k) = lift * Outline::on_segment(modes[k], s);
+    }
   }
-  e.normal += weight * base_row * base_row.transpose();
-  e.slope += weight * residual * base_row;
+  return jacobian;
 }
 
-void add_priors(Equations& e, const Section& section) {
-  Parameters mean = Parameters::Zero();
-  mean.head<P::kModes>() << section.start_chord, section.start_angle, section.value.segment<3>(P::kU);
-  Parameters sigma = Parameters::Constant(section.mode_sigma);
-  sigma.head<P::kModes>() << 0.05 * section.start_chord, 1.5 * kDegree, 1.0, 1.0, 0.3;
-  sigma.tail<P::kTaperCount>() << 0.3, 1.0 * kDegree, 0.1, 0.15, 0.05;
+/// One of the moments of each segment, times its points' worth.
+SegmentVector weighted(const SegmentMoments& totals, double Moments::* moment, const SegmentVector& worth) {
+  SegmentVector values;
+  for (int s = 0; s < Outline::kSegments; ++s) values[s] = worth[s] * (totals[s].*moment);
+  return values;
+}
+
+/// Sets the station's own block. Each taper in a product brings one more factor z into its sum.
+void set_station_block(Equations& equations, const Jacobian& jacobian, const SegmentMoments& totals,
+                       const SegmentVector& worth) {
+  constexpr int kLevel = Parameter::kTapers;  // the number of parameters that are no tapers
+  constexpr int kTapered = Parameter::kTaperCount;
+  const Eigen::MatrixXd level = jacobian.leftCols(kLevel);
+  const Eigen::MatrixXd tapers = jacobian.rightCols(kTapered);
+  const auto product = [&](const Eigen::MatrixXd& left, double Moments::* moment,
+                           const Eigen::MatrixXd& right) {
+    return numerics::transposed_times(left, weighted(totals, moment, worth).asDiagonal() * right);
+  };
+  const Eigen::MatrixXd mixed = product(level, &Moments::wz, tapers);
+  equations.normal.topLeftCorner(kLevel, kLevel) = product(level, &Moments::w, level);
+  equations.normal.topRightCorner(kLevel, kTapered) = mixed;
+  equations.normal.bottomLeftCorner(kTapered, kLevel) = mixed.transpose();
+  equations.normal.bottomRightCorner(kTapered, kTapered) = product(tapers, &Moments::wzz, tapers);
+
+  const SegmentVector level_pull = weighted(totals, &Moments::wr, worth);
+  const SegmentVector taper_pull = weighted(totals, &Moments::wrz, worth);
+  equations.slope.head(kLevel) = numerics::transposed_times_vector(level, level_pull);
+  for (int k = kLevel; k < Parameter::kCount; ++k) equations.slope[k] = jacobian.col(k).dot(taper_pull);
+}
+
+/// Sets the coupling between the station and each scan's offset, and the scans' own slopes.
+void set_scan_blocks(Equations& equations, const Jacobian& jacobian, const Measurement& measurement,
+                     const SegmentVector& worth, Eigen::Index scans) {
+  // A segment's derivatives are read together, so they are laid side by side.
+  const Eigen::Matrix<double, Parameter::kCount, Outline::kSegments> by_segment = jacobian.transpose();
+  equations.coupling.setZero(Parameter::kCount, 2 * scans);
+  equations.scan_slope.setZero(2 * scans);
+  for (Eigen::Index scan = 0; scan < scans; ++scan) {
+    const std::span<const Moments> cells = measurement.of_scan(scan);
+    for (int s = 0; s < Outline::kSegments; ++s) {
+      const Moments& cell = cells[s];
+      if (cell.w == 0.0) continue;
+      Parameters row = cell.w * by_segment.col(s);
+      for (int k = Parameter::kTapers; k < Parameter::kCount; ++k) row[k] = cell.wz * by_segment(k, s);
+      for (int axis = 0; axis < 2; ++axis) {
+        const double normal = worth[s] * by_segment(Parameter::kU + axis, s);
+        equations.coupling.col(2 * scan + axis) += normal * row;
+        equations.scan_slope[2 * scan + axis] += cell.wr * normal;
+      }
+    }
+  }
+}
+
+/// Adds the edge as one more measurement of the trailing edge's face. The scans share it by their weight.
+void add_edge(Equations& equations, const Jacobian& jacobian, const Edge& edge) {
+  constexpr int kU = Parameter::kU;
+  constexpr int kV = Parameter::kV;
+  Parameters row = Parameters::Zero();
+  for (int k = 0; k < Parameter::kTapers; ++k) row[k] = jacobian(Outline::kBase, k);
+
+  const double station_weight = equations.normal(kU, kU) + equations.normal(kV, kV);
+  for (Eigen::Index column = 0; column < equations.scan_slope.size(); column += 2) {
+    const double scan_weight = equations.coupling(kU, column) + equations.coupling(kV, column + 1);
+    const double share = edge.weight * scan_weight / station_weight;
+    const Parameters shared_row = share * row;
+    for (int axis = 0; axis < 2; ++axis) {
+      const double aft = row[kU + axis];
+      equations.coupling.col(column + axis) += aft * shared_row;
+      equations.scan_slope[column + axis] += share * edge.residual * aft;
+    }
+  }
+  const Parameters weighted_row = edge.weight * row;
+  for (int k = 0; k < Parameter::kCount; ++k) equations.normal.col(k) += row[k] * weighted_row;
+  equations.slope += edge.weight * edge.residual * row;
+}
+
+void add_priors(Equations& equations, const SlabModel& model) {
+  const auto add = [&](int parameter, double mean, double sigma) {
+    const double weight = 1.0 / square(sigma);
+    equations.normal(parameter, parameter) += weight;
+    equations.slope[parameter] += weight * (mean - model.value[parameter]);
+  };
+  add(Parameter::kChord, model.start_chord, kChordPrior * model.start_chord);
+  add(Parameter::kAngle, model.start_angle, kAnglePrior);
+  add(Parameter::kU, model.value[Parameter::kU], kPlacePrior);
+  add(Parameter::kV, model.value[Parameter::kV], kPlacePrior);
+
   // A share at its bound stays there while the points push it outwards.
-  const double share = section.value[P::kShare];
-  if ((share <= 0.0 && e.slope[P::kShare] < 0.0) || (share >= 1.0 && e.slope[P::kShare] > 0.0)) {
-    sigma[P::kShare] = 1e-5;
-  }
-  const Parameters weight = sigma.cwiseAbs2().cwiseInverse();
-  e.normal.diagonal() += weight;
-  e.slope += weight.cwiseProduct(mean - section.value);
-}
+  const double share = model.value[Parameter::kShare];
+  const double push = equations.slope[Parameter::kShare];
+  const bool held = (share <= 0.0 && push < 0.0) || (share >= 1.0 && push > 0.0);
+  add(Parameter::kShare, share, held ? kHeldSharePrior : kSharePrior);
 
-int side_seen(std::span<const Cell> cells) {
-  constexpr int kFrom = Outline::kNose * 3 / 10;  // 20 % to 65 % of the chord, where the sides lie well apart
-  double upper = 0.0;
-  double lower = 0.0;
-  for (int i = kFrom; i < 2 * kFrom; ++i) {
-    upper += cells[Outline::kNose - 1 - i].w;
-    lower += cells[Outline::kNose + i].w;
-  }
-  if (upper + lower < 5.0 || std::min(upper, lower) > 0.02 * (upper + lower)) return 0;
-  return upper > lower ? 1 : -1;
-}
-
-/// The share of 25 stretches of equal length that hold points.
-double covered_share(const Outline& outline, const SegmentVector& counts) {
-  constexpr int kStretches = 25;
-  double total = 0.0;
-  for (int s = 0; s < Outline::kBase; ++s) total += outline[s].length;
-  Eigen::Array<double, kStretches, 1> held = Eigen::Array<double, kStretches, 1>::Zero();
-  double walked = 0.0;
-  for (int s = 0; s < Outline::kBase; ++s) {
-    held[std::min(static_cast<int>(walked / total * kStretches), kStretches - 1)] += counts[s];
-    walked += outline[s].length;
-  }
-  return static_cast<double>((held > std::max(0.5, 0.02 * held.mean())).count()) / kStretches;
+  for (int k = 0; k < Parameter::kModeCount; ++k) add(Parameter::kModes + k, 0.0, model.mode_sigma);
+  add(Parameter::kChordTaper, 0.0, kChordTaperPrior);
+  add(Parameter::kAngleTaper, 0.0, kAngleTaperPrior);
+  add(Parameter::kUTaper, 0.0, kUTaperPrior);
+  add(Parameter::kVTaper, 0.0, kVTaperPrior);
+  add(Parameter::kThicknessTaper, 0.0, kThicknessTaperPrior);
 }
 
 }  // namespace
 
-Equations linearise(Section& section, const Library& shapes, std::span<const SlabPoint> points,
-                    const Eigen::VectorXd& offsets, bool strict) {
-  const Outline outline(section.airfoil(shapes));
-  Sums sums = strict ? measure<true>(section, outline, points, offsets)
-                     : measure<false>(section, outline, points, offsets);
-  section.noise = std::max(numerics::robust_scale(std::move(sums.residuals)), 5e-4);
-  const auto scans = std::ssize(section.sides);
-  const double chord = section.value[P::kChord];
+Equations linearise(SlabModel& model, const Library& shapes, std::span<const SlabPoint> points,
+                    const Eigen::VectorXd& offsets, Weighting weighting) {
+  constexpr double kEmptyWeight = 1e-12;  // it gives a segment without points a mean residual of zero
+  const std::size_t scans = model.sides.size();
+  const double chord = model.value[Parameter::kChord];
+  const Outline outline(model.airfoil(shapes));
 
-  using Moments = Eigen::Matrix<double, kSegments, 5>;
-  Moments total = Moments::Zero();
-  for (Index scan = 0; scan < scans; ++scan) {
-    for (int s = 0; s < kSegments; ++s) {
-      const Cell& c = sums.cells[scan * kSegments + s];
-      total.row(s) += Eigen::Matrix<double, 1, 5>(c.w, c.wz, c.wzz, c.wr, c.wrz);
-    }
+  Measurement measurement = measure(model, outline, points, offsets, weighting);
+  model.noise = std::max(numerics::robust_scale(std::move(measurement.residuals)), kLeastNoise);
+  for (std::size_t scan = 0; scan < scans; ++scan) model.sides[scan] = side_seen(measurement.of_scan(scan));
+  const SegmentMoments totals = segment_totals(measurement, scans);
+  const Edge edge = find_edge(measurement.tail, chord);
+  const SegmentVector worth = point_worth(model, totals, edge);
+  const Jacobian jacobian = derivatives(model, shapes, outline);
+
+  Equations equations;
+  equations.coverage = covered_share(outline, totals);
+  equations.pose = jacobian.leftCols<Parameter::kPoseCount>();
+  equations.weight = weighted(totals, &Moments::w, worth);
+  for (int s = 0; s < Outline::kSegments; ++s) {
+    equations.residual[s] = totals[s].wr / std::max(totals[s].w, kEmptyWeight);
+    equations.lift[s] = lift_of(outline[s], chord);
   }
-  Equations e;
-  e.coverage = covered_share(outline, total.col(0));
-  e.residual = total.col(3).cwiseQuotient(total.col(0).cwiseMax(1e-12));
-  const double shape_error = chord * (kShapeError + 0.1 * section.mode_sigma);
-  SegmentVector worth = (square(section.noise) + square(shape_error) * total.col(0).array()).inverse();
-  // A stray return or two behind the trailing edge would pass for its face, and hold the chord there.
-  const Edge edge = find_edge(sums.tail, chord);
-  const double doubt = chord * 0.01 * square(edge.residual) * edge.weight / (total(Outline::kBase, 0) + 0.1);
-  worth[Outline::kBase] = 1.0 / (1.0 / worth[Outline::kBase] + square(doubt));
-  total = worth.asDiagonal() * total;
-  e.weight = total.col(0);
-
-  const Jacobian j = derivatives(section, shapes, outline, e.lift);
-  const auto fixed = j.leftCols<P::kTapers>();
-  const auto tapers = j.rightCols<P::kTaperCount>();
-  e.pose = j.leftCols<4>();
-  e.normal.topLeftCorner<P::kTapers, P::kTapers>() =
-      fixed.transpose() * (total.col(0).asDiagonal() * fixed).eval();
-  e.normal.topRightCorner<P::kTapers, P::kTaperCount>() =
-      fixed.transpose() * (total.col(1).asDiagonal() * tapers).eval();
-  e.normal.bottomLeftCorner<P::kTaperCount, P::kTapers>() =
-      e.normal.topRightCorner<P::kTapers, P::kTaperCount>().transpose();
-  e.normal.bottomRightCorner<P::kTaperCount, P::kTaperCount>() =
-      tapers.transpose() * (total.col(2).asDiagonal() * tapers).eval();
-  e.slope << fixed.transpose() * total.col(3), tapers.transpose() * total.col(4);
-
-  const Eigen::Matrix<double, P::kCount, kSegments> rows = j.transpose();
-  e.coupling.setZero(P::kCount, 2 * scans);
-  e.scan_slope.setZero(2 * scans);
-  for (Index scan = 0; scan < scans; ++scan) {
-    const auto cells = std::span(sums.cells).subspan(scan * kSegments, kSegments);
-    section.sides[scan] = side_seen(cells);
-    for (int s = 0; s < kSegments; ++s) {
-      if (cells[s].w == 0.0) continue;
-      const Eigen::Vector2d normal = worth[s] * rows.col(s).segment<2>(P::kU);
-      Parameters row;
-      row << cells[s].w * rows.col(s).head<P::kTapers>(), cells[s].wz * rows.col(s).tail<P::kTaperCount>();
-      e.coupling.middleCols<2>(2 * scan).noalias() += row * normal.transpose();
-      e.scan_slope.segment<2>(2 * scan) += cells[s].wr * normal;
-    }
-  }
-
-  Parameters base_row = rows.col(Outline::kBase);
-  base_row.tail<P::kTaperCount>().setZero();
-  add_edge(e, base_row, edge);
-  e.scan_normal = e.coupling.middleRows<2>(P::kU);
-  add_priors(e, section);
-  return e;
+  set_station_block(equations, jacobian, totals, worth);
+  set_scan_blocks(equations, jacobian, measurement, worth, static_cast<Eigen::Index>(scans));
+  add_edge(equations, jacobian, edge);
+  equations.scan_normal = equations.coupling.middleRows<2>(Parameter::kU);
+  add_priors(equations, model);
+  return equations;
 }
 
 }  // namespace windtwin::scan
