@@ -1,3 +1,8 @@
+// Checks a model, and cuts it into elements.
+//
+// There is a node at each end of a segment, at each spring, body and wanted height, and at the water line and
+// the sea bed. What lies between two of these is cut into equal elements.
+
 #include "structure/mesh.hpp"
 
 #include <algorithm>
@@ -9,8 +14,9 @@
 namespace windtwin::structure {
 namespace {
 
-constexpr double kSameNode = 2e-3;  // m: heights in drawings are rounded to millimetres
-constexpr int kFewestElements = 64;
+constexpr double kSameNode = 2e-3;       // m: heights in drawings are rounded to millimetres
+constexpr double kLongestSegment = 1e4;  // m: a longer one is surely in another unit
+constexpr int kFewestElements = 64;      // no element is longer than the structure's height over this
 
 std::string metres(double z) {
   std::ostringstream text;
@@ -18,106 +24,67 @@ std::string metres(double z) {
   return text.str();
 }
 
-void check(const Body& body) {
+bool is_positive(double value) { return value > 0.0 && std::isfinite(value); }
+bool is_not_negative(double value) { return value >= 0.0 && std::isfinite(value); }
+
+void check_body(const Body& body) {
   require_finite(body.centre, "a mass's centre");
   require_finite(body.inertia, "a mass's inertia");
-  require(body.mass >= 0.0 && std::isfinite(body.mass), "a mass must not be negative");
+  require(is_not_negative(body.mass), "a mass must not be negative");
   const auto [xx, yy, zz, xy, xz, yz] = body.inertia;
-  require(std::min({xx, yy, zz}) >= 0.0 && xy * xy <= xx * yy && xz * xz <= xx * zz && yz * yz <= yy * zz,
+  const bool small_products = xy * xy <= xx * yy && xz * xz <= xx * zz && yz * yz <= yy * zz;
+  require(std::min({xx, yy, zz}) >= 0.0 && small_products,
           "an inertia tensor must have no negative moment about any axis");
 }
 
-void check(const Model& model) {
-  require(!model.segments.empty(), "the structure has no elements");
-  for (std::size_t i = 0; i < model.segments.size(); ++i) {
-    const Segment& s = model.segments[i];
-    const auto fault = [&](const std::string& cause) {
-      return InputError("element " + std::to_string(i + 1) + cause);
-    };
-    if (!(s.z_top - s.z_bottom > 2.0 * kSameNode && s.z_top - s.z_bottom < 1e4))
-      throw fault(": its top must lie above its bottom");
-    if (i > 0 && std::abs(s.z_bottom - model.segments[i - 1].z_top) > kSameNode) {
-      throw fault(" starts at " + metres(s.z_bottom) + ", but the one below ends at " +
-                  metres(model.segments[i - 1].z_top));
-    }
-    for (const double value : {s.diameter, s.mass, s.fore_aft_stiffness, s.side_side_stiffness,
-                               s.axial_stiffness, s.torsional_stiffness}) {
-      if (!(value > 0.0 && std::isfinite(value)))
-        throw fault(": its size, mass and stiffness must be positive");
-    }
-    if (!(s.shear_stiffness > 0.0 && s.rotary_inertia >= 0.0 && std::isfinite(s.rotary_inertia))) {
-      throw fault(": its shear stiffness must be positive, and its rotary inertia not negative");
-    }
+void check_segment(const std::vector<Segment>& segments, std::size_t i) {
+  const Segment& segment = segments[i];
+  const auto fault = [&](const std::string& cause) {
+    return InputError("element " + std::to_string(i + 1) + cause);
+  };
+  const double length = segment.z_top - segment.z_bottom;
+  if (!(length > 2.0 * kSameNode && length < kLongestSegment)) {
+    throw fault(": its top must lie above its bottom");
   }
-  for (const Body& body : model.bodies) check(body);
-  check(model.top);
-  std::vector<double> held;
+  if (i > 0 && std::abs(segment.z_bottom - segments[i - 1].z_top) > kSameNode) {
+    throw fault(" starts at " + metres(segment.z_bottom) + ", but the one below ends at " +
+                metres(segments[i - 1].z_top));
+  }
+  for (const double value :
+       {segment.diameter, segment.mass, segment.fore_aft_stiffness, segment.side_side_stiffness,
+        segment.axial_stiffness, segment.torsional_stiffness}) {
+    if (!is_positive(value)) throw fault(": its size, mass and stiffness must be positive");
+  }
+  if (!(segment.shear_stiffness > 0.0 && is_not_negative(segment.rotary_inertia))) {
+    throw fault(": its shear stiffness must be positive, and its rotary inertia not negative");
+  }
+}
+
+void check_foundation(const Model& model) {
+  double lowest = HUGE_VAL;
+  double highest = -HUGE_VAL;
   for (const Spring& spring : model.springs) {
-    require(spring.stiffness >= 0.0 && std::isfinite(spring.stiffness), "a soil spring must not be negative");
-    if (spring.stiffness > 0.0) held.push_back(spring.z);
+    require(is_not_negative(spring.stiffness), "a soil spring must not be negative");
+    if (spring.stiffness == 0.0) continue;
+    lowest = std::min(lowest, spring.z);
+    highest = std::max(highest, spring.z);
   }
-  require(
-      model.clamped || (!held.empty() && std::ranges::max(held) - std::ranges::min(held) > 2.0 * kSameNode),
-      "the structure is not held: a pile needs soil springs at two heights or more");
-  require(model.water_depth >= 0.0 && model.water_density >= 0.0 &&
-              std::isfinite(model.water_depth + model.water_density),
+  require(model.clamped || highest - lowest > 2.0 * kSameNode,
+          "the structure is not held: a pile needs soil springs at two heights or more");
+}
+
+void check_model(const Model& model) {
+  require(!model.segments.empty(), "the structure has no elements");
+  for (std::size_t i = 0; i < model.segments.size(); ++i) check_segment(model.segments, i);
+  for (const Body& body : model.bodies) check_body(body);
+  check_body(model.top);
+  check_foundation(model);
+  require(is_not_negative(model.water_depth) && is_not_negative(model.water_density),
           "the water's depth and density must not be negative");
 }
 
-}  // namespace
-
-Segment tube(double z_bottom, double z_top, double diameter, double wall, const Material& material) {
-  if (!(wall > 0.0 && 2.0 * wall <= diameter)) {
-    throw InputError("the element from " + metres(z_bottom) + " has a wall of " + metres(wall) +
-                     " and a diameter of " + metres(diameter));
-  }
-  const auto [e, g, density] = material;
-  const double hollow = square(1.0 - 2.0 * wall / diameter);
-  const double area = 0.25 * kPi * square(diameter) * (1.0 - hollow);
-  const double inertia = area * square(diameter) * (1.0 + hollow) / 16.0;
-  const double nu = std::clamp(0.5 * e / g - 1.0, 0.0, 0.5);
-  const double shear = 6.0 * square((1.0 + nu) * (1.0 + hollow)) /
-                       (square(1.0 + hollow) * (7.0 + 14.0 * nu + 8.0 * nu * nu) +
-                        4.0 * hollow * (5.0 + 10.0 * nu + 4.0 * nu * nu));
-  return {z_bottom,    z_top,       diameter,         density * area, density * inertia,
-          e * inertia, e * inertia, shear * g * area, e * area,       2.0 * g * inertia};
-}
-
-BendingMatrices Element::bending(Plane plane) const {
-  const double ei = plane == Plane::kForeAft ? section.fore_aft_stiffness : section.side_side_stiffness;
-  const double l = length();
-  const double phi = 12.0 * ei / (section.shear_stiffness * l * l);
-  const double scale = 1.0 / (1.0 + phi);
-  BendingMatrices m;
-  m.stiffness << 12, 6 * l, -12, 6 * l,                     //
-      6 * l, (4 + phi) * l * l, -6 * l, (2 - phi) * l * l,  //
-      -12, -6 * l, 12, -6 * l,                              //
-      6 * l, (2 - phi) * l * l, -6 * l, (4 + phi) * l * l;
-  m.stiffness *= ei * scale / (l * l * l);
-  m.mass.setZero();
-  // Mass and geometric stiffness follow from Timoshenko's static shapes, by four Gauss points.
-  for (const auto& [place, weight] : {std::pair{-0.8611363115940526, 0.3478548451374538},
-                                      {-0.3399810435848563, 0.6521451548625461},
-                                      {0.3399810435848563, 0.6521451548625461},
-                                      {0.8611363115940526, 0.3478548451374538}}) {
-    const double x = 0.5 * (1.0 + place);
-    const double bulge = x * (1.0 - x);
-    const double rise = scale * (x * x * (3.0 - 2.0 * x) + phi * x);
-    const Eigen::Vector4d shape(1.0 - rise, scale * l * bulge * (1.0 - x + 0.5 * phi), rise,
-                                -scale * l * bulge * (x + 0.5 * phi));
-    const Eigen::Vector4d turn(-6.0 * scale * bulge / l, 1.0 - x - 3.0 * scale * bulge,
-                               6.0 * scale * bulge / l, x - 3.0 * scale * bulge);
-    const Eigen::Vector4d slope = turn + scale * phi * Eigen::Vector4d(-1.0 / l, -0.5, 1.0 / l, -0.5);
-    m.mass += 0.5 * weight * l *
-              ((section.mass + added_mass) * shape * shape.transpose() +
-               section.rotary_inertia * turn * turn.transpose());
-    m.stiffness -= 0.5 * weight * l * compression * slope * slope.transpose();
-  }
-  return m;
-}
-
-Mesh::Mesh(const Model& model, std::span<const double> heights) {
-  check(model);
+/// The heights that need a node, besides the segments' ends, in rising order.
+std::vector<double> cuts_of(const Model& model, std::span<const double> heights) {
   const double bottom = model.segments.front().z_bottom;
   const double top = model.segments.back().z_top;
   std::vector<double> cuts;
@@ -131,44 +98,95 @@ Mesh::Mesh(const Model& model, std::span<const double> heights) {
   for (const double at : heights) cut(at, "a height");
   for (const Spring& spring : model.springs) cut(spring.z, "a soil spring");
   for (const Body& body : model.bodies) cut(body.z, "a mass");
-  if (model.water_depth > 0.0) cuts.insert(cuts.end(), {-model.water_depth, 0.0});
-  std::ranges::sort(cuts);
-
-  z.push_back(bottom);
-  auto next_cut = cuts.begin();
-  for (const Segment& segment : model.segments) {
-    while (z.back() < segment.z_top) {
-      while (next_cut != cuts.end() && *next_cut <= z.back() + kSameNode) ++next_cut;
-      const double from = z.back();
-      const double to =
-          next_cut != cuts.end() && *next_cut < segment.z_top - kSameNode ? *next_cut : segment.z_top;
-      const int pieces = static_cast<int>(std::ceil((to - from) / (top - bottom) * kFewestElements));
-      for (int k = 1; k <= pieces; ++k) {
-        Element element{segment};
-        element.section.z_bottom = z.back();
-        element.section.z_top = k == pieces ? to : from + (to - from) * k / pieces;
-        if (const double middle = 0.5 * (from + to); middle < 0.0 && middle > -model.water_depth) {
-          element.added_mass = model.water_density * 0.25 * kPi * square(segment.diameter);
-        }
-        z.push_back(element.section.z_top);
-        elements.push_back(element);
-      }
-    }
+  if (model.water_depth > 0.0) {
+    cuts.push_back(-model.water_depth);
+    cuts.push_back(0.0);
   }
-  if (!model.geometric_stiffness) return;
-  std::vector<double> carried(z.size(), 0.0);
-  for (const Body& body : model.bodies) carried[node_at(body.z)] += body.mass;
-  double above = model.top.mass;
-  for (std::size_t e = elements.size(); e-- > 0;) {
-    const double own = elements[e].section.mass * elements[e].length();
-    above += carried[e + 1] + own;
-    elements[e].compression = kGravity * (above - 0.5 * own);
+  std::sort(cuts.begin(), cuts.end());
+  return cuts;
+}
+
+/// Extends the mesh up to the height `to`, by equal elements of `segment`.
+void extend_mesh(Mesh& mesh, const Model& model, const Segment& segment, double to) {
+  const double from = mesh.z.back();
+  const double height = model.segments.back().z_top - model.segments.front().z_bottom;
+  const int pieces = static_cast<int>(std::ceil((to - from) / height * kFewestElements));
+  const double middle = 0.5 * (from + to);
+  const bool submerged = middle < 0.0 && middle > -model.water_depth;
+  for (int k = 1; k <= pieces; ++k) {
+    Element element{segment};
+    element.section.z_bottom = mesh.z.back();
+    element.section.z_top = k == pieces ? to : from + (to - from) * k / pieces;
+    if (submerged) element.added_mass = model.water_density * 0.25 * kPi * square(segment.diameter);
+    mesh.z.push_back(element.section.z_top);
+    mesh.elements.push_back(element);
   }
 }
 
+/// Loads each element with the weight above its middle.
+void add_compression(Mesh& mesh, const Model& model) {
+  std::vector<double> node_masses(mesh.z.size(), 0.0);
+  for (const Body& body : model.bodies) node_masses[mesh.node_at(body.z)] += body.mass;
+  double mass_above = model.top.mass;
+  for (std::size_t node = mesh.elements.size(); node > 0; --node) {
+    Element& below = mesh.elements[node - 1];
+    const double own_mass = below.section.mass * below.length();
+    mass_above += node_masses[node] + own_mass;
+    below.compression = kGravity * (mass_above - 0.5 * own_mass);
+  }
+}
+
+/// κ of a tube, where `hollow` is the square of its inner diameter over its outer.
+double shear_coefficient(double hollow, const Material& material) {
+  const double nu = std::clamp(0.5 * material.youngs_modulus / material.shear_modulus - 1.0, 0.0, 0.5);
+  const double numerator = 6.0 * square((1.0 + nu) * (1.0 + hollow));
+  const double denominator = square(1.0 + hollow) * (7.0 + 14.0 * nu + 8.0 * nu * nu) +
+                             4.0 * hollow * (5.0 + 10.0 * nu + 4.0 * nu * nu);
+  return numerator / denominator;
+}
+
+}  // namespace
+
+Segment tube(double z_bottom, double z_top, double diameter, double wall, const Material& material) {
+  if (!(wall > 0.0 && 2.0 * wall <= diameter)) {
+    throw InputError("the element from " + metres(z_bottom) + " has a wall of " + metres(wall) +
+                     " and a diameter of " + metres(diameter));
+  }
+  const double hollow = square(1.0 - 2.0 * wall / diameter);
+  const double area = 0.25 * kPi * square(diameter) * (1.0 - hollow);
+  const double second_moment = area * square(diameter) * (1.0 + hollow) / 16.0;
+  return {.z_bottom = z_bottom,
+          .z_top = z_top,
+          .diameter = diameter,
+          .mass = material.density * area,
+          .rotary_inertia = material.density * second_moment,
+          .fore_aft_stiffness = material.youngs_modulus * second_moment,
+          .side_side_stiffness = material.youngs_modulus * second_moment,
+          .shear_stiffness = shear_coefficient(hollow, material) * material.shear_modulus * area,
+          .axial_stiffness = material.youngs_modulus * area,
+          .torsional_stiffness = 2.0 * material.shear_modulus * second_moment};
+}
+
+Mesh::Mesh(const Model& model, std::span<const double> heights) {
+  check_model(model);
+  const std::vector<double> cuts = cuts_of(model, heights);
+  z.push_back(model.segments.front().z_bottom);
+  for (const Segment& segment : model.segments) {
+    while (z.back() < segment.z_top) {
+      // A cut that all but meets a node, or the segment's end, gets no node of its own.
+      const auto next = std::upper_bound(cuts.begin(), cuts.end(), z.back() + kSameNode);
+      const bool within = next != cuts.end() && *next < segment.z_top - kSameNode;
+      extend_mesh(*this, model, segment, within ? *next : segment.z_top);
+    }
+  }
+  if (model.geometric_stiffness) add_compression(*this, model);
+}
+
 std::size_t Mesh::node_at(double height) const {
-  const auto above = std::clamp(std::ranges::lower_bound(z, height), z.begin() + 1, z.end() - 1);
-  return static_cast<std::size_t>(above - z.begin()) - (height - above[-1] < *above - height ? 1 : 0);
+  const auto first_above = std::lower_bound(z.begin() + 1, z.end() - 1, height);
+  const auto above = static_cast<std::size_t>(first_above - z.begin());
+  const std::size_t below = above - 1;
+  return height - z[below] < z[above] - height ? below : above;
 }
 
 }  // namespace windtwin::structure

@@ -1,3 +1,9 @@
+// The natural modes of the structure in space: K φ = ω² M φ.
+//
+// Each node has six freedoms. The two planes bend as Timoshenko beams, and twist and heave are rods with
+// linear shapes. K couples no two of these four kinds. M does, through bodies that sit off the axis, the
+// rotor and nacelle above all. A mode is classed by the kind that holds most of its strain energy φᵀ K φ.
+
 #include "windtwin/structure/modes.hpp"
 
 #include <array>
@@ -5,103 +11,151 @@
 #include "numerics/dense.hpp"
 #include "structure/lanczos.hpp"
 #include "structure/planar.hpp"
+#include "windtwin/core/error.hpp"
 #include "windtwin/core/units.hpp"
 
 namespace windtwin::structure {
 namespace {
 
 using Eigen::Index;
-using Block = Chain<6>::Block;
+using Planes = std::array<PlanarBeam, 2>;
 
-// A node's freedoms are ordered by kind: x and its slope, y and its slope, twist, heave.
+// A node's freedoms, ordered by kind.
+constexpr int kAlongX = 0;
+constexpr int kSlopeX = 1;
+constexpr int kAlongY = 2;
+constexpr int kSlopeY = 3;
 constexpr int kTwist = 4;
 constexpr int kHeave = 5;
-constexpr std::array<int, 6> kKindOf{0, 0, 1, 1, 2, 3};
+constexpr std::array<int, kFreedoms> kKindOf{0, 0, 1, 1, 2, 3};               // as a ModeKind
+constexpr std::array<int, 4> kMainFreedom{kAlongX, kAlongY, kTwist, kHeave};  // of each ModeKind
 
-Block rigid_mass(const Body& body) {
-  Eigen::Matrix<double, 3, 6> turn = Eigen::Matrix<double, 3, 6>::Zero();
-  turn(0, 3) = -1.0;  // a slope towards y is a turn about −x
-  turn(1, 1) = turn(2, kTwist) = 1.0;
+constexpr double kSameEigenvalue = 1e-5;  // relative: modes whose ω² are closer share a frequency
+
+/// A body's mass matrix in its node's freedoms.
+SpaceChain::Block rigid_mass(const Body& body) {
+  using Motion = Eigen::Matrix<double, 3, kFreedoms>;
+  Motion turn = Motion::Zero();  // the body's turn about x, y and z
+  turn(0, kSlopeY) = -1.0;
+  turn(1, kSlopeX) = 1.0;
+  turn(2, kTwist) = 1.0;
+
   const auto [x, y, z] = body.centre;
-  Eigen::Matrix3d lever;
-  lever << 0, z, -y, -z, 0, x, y, -x, 0;
-  Eigen::Matrix<double, 3, 6> move = lever * turn;
-  move(0, 0) = move(1, 2) = move(2, kHeave) = 1.0;
+  const Eigen::Matrix3d lever{{0.0, z, -y}, {-z, 0.0, x}, {y, -x, 0.0}};
+  Motion move = lever * turn;  // the shift of its centre
+  move(0, kAlongX) = 1.0;
+  move(1, kAlongY) = 1.0;
+  move(2, kHeave) = 1.0;
+
   const auto [xx, yy, zz, xy, xz, yz] = body.inertia;
-  Eigen::Matrix3d inertia;
-  inertia << xx, xy, xz, xy, yy, yz, xz, yz, zz;
+  const Eigen::Matrix3d inertia{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}};
   return body.mass * move.transpose() * move + turn.transpose() * inertia * turn;
 }
 
-void add_rod(Chain<6>& chain, std::size_t e, int freedom, double own, double mutual) {
+/// Adds the matrix [own, mutual; mutual, own] to one freedom at both ends of element `e`.
+void add_rod(SpaceChain& chain, std::size_t e, int freedom, double own, double mutual) {
   chain.diagonal[e](freedom, freedom) += own;
   chain.diagonal[e + 1](freedom, freedom) += own;
   chain.upper[e](freedom, freedom) += mutual;
 }
 
-void add_plane(Chain<6>& chain, std::size_t e, int first, const Eigen::Matrix4d& element) {
-  chain.diagonal[e].block<2, 2>(first, first) += element.topLeftCorner<2, 2>();
-  chain.upper[e].block<2, 2>(first, first) += element.topRightCorner<2, 2>();
-  chain.diagonal[e + 1].block<2, 2>(first, first) += element.bottomRightCorner<2, 2>();
-}
+struct SpaceMatrices {
+  SpaceChain stiffness;
+  SpaceChain mass;
 
-std::pair<Chain<6>, Chain<6>> assemble(const Model& model, const Mesh& mesh,
-                                       const std::array<PlanarBeam, 2>& planes) {
-  Chain<6> stiffness(mesh.z.size());
-  Chain<6> mass(mesh.z.size());
-  for (std::size_t e = 0; e < mesh.elements.size(); ++e) {
+  void add_element(std::size_t e, const Element& element, const Planes& planes) {
     for (int plane = 0; plane < 2; ++plane) {
-      add_plane(stiffness, e, 2 * plane, planes[plane].elements()[e].stiffness);
-      add_plane(mass, e, 2 * plane, planes[plane].elements()[e].mass);
+      const BendingMatrices& bending = planes[plane].elements()[e];
+      stiffness.add_bending(e, kMainFreedom[plane], bending.stiffness);
+      mass.add_bending(e, kMainFreedom[plane], bending.mass);
     }
-    const Segment& s = mesh.elements[e].section;
-    const double l = mesh.elements[e].length();
-    add_rod(stiffness, e, kTwist, s.torsional_stiffness / l, -s.torsional_stiffness / l);
-    add_rod(stiffness, e, kHeave, s.axial_stiffness / l, -s.axial_stiffness / l);
-    add_rod(mass, e, kTwist, 2.0 * s.rotary_inertia * l / 3.0, s.rotary_inertia * l / 3.0);
-    add_rod(mass, e, kHeave, s.mass * l / 3.0, s.mass * l / 6.0);
+    const Segment& section = element.section;
+    const double l = element.length();
+    const double polar_inertia = 2.0 * section.rotary_inertia;
+    add_rod(stiffness, e, kTwist, section.torsional_stiffness / l, -section.torsional_stiffness / l);
+    add_rod(stiffness, e, kHeave, section.axial_stiffness / l, -section.axial_stiffness / l);
+    add_rod(mass, e, kTwist, polar_inertia * l / 3.0, polar_inertia * l / 6.0);
+    add_rod(mass, e, kHeave, section.mass * l / 3.0, section.mass * l / 6.0);
   }
-  for (const Spring& spring : model.springs) {
-    for (const int k : {0, 2}) stiffness.diagonal[mesh.node_at(spring.z)](k, k) += spring.stiffness;
-  }
-  const auto attach = [&](const Body& body, std::size_t node) {
+
+  void add_body(std::size_t node, const Body& body, const Model& model) {
     mass.diagonal[node] += rigid_mass(body);
     if (!model.geometric_stiffness) return;
-    for (const int k : {1, 3}) stiffness.diagonal[node](k, k) -= kGravity * body.mass * body.centre[2];
-  };
-  for (const Body& body : model.bodies) attach(body, mesh.node_at(body.z));
-  attach(model.top, mesh.elements.size());
-  for (int freedom = model.clamped ? 0 : kTwist; freedom < 6; ++freedom) {
-    stiffness.hold(freedom, 1.0);
-    mass.hold(freedom, 0.0);
+    // A weight above its node tips it further.
+    const double tipping = kGravity * body.mass * body.centre[2];
+    stiffness.diagonal[node](kSlopeX, kSlopeX) -= tipping;
+    stiffness.diagonal[node](kSlopeY, kSlopeY) -= tipping;
   }
-  return {std::move(stiffness), std::move(mass)};
+};
+
+SpaceMatrices assemble(const Model& model, const Mesh& mesh, const Planes& planes) {
+  SpaceMatrices matrices{SpaceChain(mesh.z.size()), SpaceChain(mesh.z.size())};
+  for (std::size_t e = 0; e < mesh.elements.size(); ++e) matrices.add_element(e, mesh.elements[e], planes);
+  for (const Spring& spring : model.springs) {
+    SpaceChain::Block& block = matrices.stiffness.diagonal[mesh.node_at(spring.z)];
+    block(kAlongX, kAlongX) += spring.stiffness;
+    block(kAlongY, kAlongY) += spring.stiffness;
+  }
+  for (const Body& body : model.bodies) matrices.add_body(mesh.node_at(body.z), body, model);
+  matrices.add_body(mesh.z.size() - 1, model.top, model);
+
+  const int first_held = model.clamped ? kAlongX : kTwist;
+  for (int freedom = first_held; freedom < kFreedoms; ++freedom) {
+    matrices.stiffness.hold(freedom, 1.0);
+    matrices.mass.hold(freedom, 0.0);
+  }
+  return matrices;
 }
 
-/// K φ, with each freedom's part of the strain energy φᵀ K φ to be read from it; K couples no two kinds.
-Chain<6>::Field elastic_forces(const Chain<6>& stiffness, const Eigen::Ref<const Eigen::VectorXd>& shape) {
-  Chain<6>::Field forces(6, shape.size() / 6);
-  stiffness.multiply(Chain<6>::Field::Map(shape.data(), 6, forces.cols()), forces);
+/// The shape of mode `k`, with a column a node.
+SpaceChain::Field shape_of(const Eigenpairs& pairs, Index k) {
+  return SpaceChain::Field::Map(pairs.vectors.col(k).data(), kFreedoms, pairs.vectors.rows() / kFreedoms);
+}
+
+/// K φ.
+SpaceChain::Field elastic_forces(const SpaceChain& stiffness, const SpaceChain::Field& shape) {
+  SpaceChain::Field forces(kFreedoms, shape.cols());
+  stiffness.multiply(shape, forces);
   return forces;
 }
 
 /// Any blend of modes that share a frequency is a mode. The blends that keep the kinds apart are the
-/// eigenvectors of the strain energy weighted by kind.
-void part_equal_modes(Eigenpairs& pairs, const Chain<6>& stiffness) {
-  const Eigen::Array<double, 6, 1> rank = Eigen::Array<int, 6, 1>::Map(kKindOf.data()).cast<double>();
-  for (Index first = 0, size = 1; first < pairs.values.size(); first += size) {
-    for (size = 1; first + size < pairs.values.size() &&
-                   pairs.values[first + size] < pairs.values[first] * (1.0 + 1e-5);)
-      ++size;
-    if (size == 1) continue;
-    auto group = pairs.vectors.middleCols(first, size);
-    Eigen::MatrixXd energy(size, size);
-    for (Index k = 0; k < size; ++k) {
-      const Chain<6>::Field ranked = elastic_forces(stiffness, group.col(k)).array().colwise() * rank;
-      energy.col(k) = group.transpose() * ranked.reshaped();
-    }
-    group = (group * numerics::symmetric_spectrum(energy).vectors).eval();
+/// eigenvectors of the strain energy, with each kind weighted by its number.
+void part_by_kind(Eigenpairs& pairs, Index first, Index count, const SpaceChain& stiffness) {
+  const Eigen::MatrixXd group = pairs.vectors.middleCols(first, count);
+  Eigen::MatrixXd energy(count, count);
+  for (Index k = 0; k < count; ++k) {
+    const SpaceChain::Field forces = elastic_forces(stiffness, shape_of(pairs, first + k));
+    Eigen::VectorXd weighted(forces.size());
+    for (Index i = 0; i < forces.size(); ++i) weighted[i] = forces(i) * kKindOf[i % kFreedoms];
+    energy.col(k) = numerics::transposed_times_vector(group, weighted);
   }
+  pairs.vectors.middleCols(first, count) =
+      numerics::times(group, numerics::symmetric_spectrum(energy).vectors);
+}
+
+void part_equal_modes(Eigenpairs& pairs, const SpaceChain& stiffness) {
+  Index first = 0;
+  while (first < pairs.values.size()) {
+    const double limit = pairs.values[first] * (1.0 + kSameEigenvalue);
+    Index end = first + 1;
+    while (end < pairs.values.size() && pairs.values[end] < limit) ++end;
+    if (end - first > 1) part_by_kind(pairs, first, end - first, stiffness);
+    first = end;
+  }
+}
+
+ModeKind kind_of(const SpaceChain::Field& shape, const SpaceChain& stiffness) {
+  const SpaceChain::Field forces = elastic_forces(stiffness, shape);
+  std::array<double, kMainFreedom.size()> energies{};
+  for (Index i = 0; i < shape.size(); ++i) energies[kKindOf[i % kFreedoms]] += forces(i) * shape(i);
+  return static_cast<ModeKind>(std::max_element(energies.begin(), energies.end()) - energies.begin());
+}
+
+/// A mode's bending in one plane, with the section forces that its inertia causes.
+Bending modal_bending(const PlanarBeam& beam, const PlanarBeam::Field& motion, double omega, const Mesh& mesh,
+                      std::span<const double> heights) {
+  return at_heights(beam.with_forces(motion, beam.unloaded(), omega), mesh, heights);
 }
 
 }  // namespace
@@ -109,32 +163,27 @@ void part_equal_modes(Eigenpairs& pairs, const Chain<6>& stiffness) {
 std::vector<Mode> find_modes(const Model& model, int count, std::span<const double> heights) {
   require(count >= 1 && count <= 40, "the number of modes must be from 1 to 40");
   const Mesh mesh(model, heights);
-  const std::array planes{PlanarBeam(model, mesh, Plane::kForeAft),
-                          PlanarBeam(model, mesh, Plane::kSideSide)};
-  const auto [stiffness, mass] = assemble(model, mesh, planes);
-  Eigenpairs pairs = lowest_modes(stiffness, mass, count + 1);  // the last may have a twin
-  part_equal_modes(pairs, stiffness);
+  const Planes planes{PlanarBeam(model, mesh, Plane::kForeAft), PlanarBeam(model, mesh, Plane::kSideSide)};
+  const SpaceMatrices matrices = assemble(model, mesh, planes);
+  // One more is found, as the last may have a twin that it must be parted from.
+  Eigenpairs pairs = lowest_modes(matrices.stiffness, matrices.mass, count + 1);
+  part_equal_modes(pairs, matrices.stiffness);
 
   std::vector<Mode> modes(count);
-  const auto unloaded = planes[0].top_load(0.0, 0.0);
   for (int k = 0; k < count; ++k) {
-    Eigen::Map<Chain<6>::Field> shape(pairs.vectors.col(k).data(), 6, std::ssize(mesh.z));
-    const Eigen::Matrix<double, 6, 1> parts =
-        elastic_forces(stiffness, pairs.vectors.col(k)).cwiseProduct(shape).rowwise().sum();
-    Index kind = 0;
-    Eigen::Vector4d(parts[0] + parts[1], parts[2] + parts[3], parts[kTwist], parts[kHeave]).maxCoeff(&kind);
-    const auto main = shape.row(std::array{0, 2, kTwist, kHeave}[kind]);
-    if (main.maxCoeff() < -main.minCoeff()) shape *= -1.0;
+    Mode& mode = modes[k];
+    SpaceChain::Field shape = shape_of(pairs, k);
+    mode.kind = kind_of(shape, matrices.stiffness);
+    const auto main_motion = shape.row(kMainFreedom[static_cast<std::size_t>(mode.kind)]);
+    if (main_motion.maxCoeff() < -main_motion.minCoeff()) shape *= -1.0;
 
     const double omega = std::sqrt(pairs.values[k]);
-    Mode& mode = modes[k];
     mode.frequency = omega / (2.0 * kPi);
-    mode.kind = static_cast<ModeKind>(kind);
-    mode.fore_aft = at_heights(planes[0].with_forces(shape.topRows<2>(), unloaded, omega), mesh, heights);
-    mode.side_side =
-        at_heights(planes[1].with_forces(shape.middleRows<2>(2), unloaded, omega), mesh, heights);
-    for (const double height : heights)
+    mode.fore_aft = modal_bending(planes[0], shape.middleRows<2>(kAlongX), omega, mesh, heights);
+    mode.side_side = modal_bending(planes[1], shape.middleRows<2>(kAlongY), omega, mesh, heights);
+    for (const double height : heights) {
       mode.twist.push_back(shape(kTwist, static_cast<Index>(mesh.node_at(height))));
+    }
   }
   return modes;
 }

@@ -1,4 +1,11 @@
+// The undamped response of one plane to harmonic loads: (K − ω² M) x = f.
+//
+// The section forces come from each element's own balance, (Kₑ − ω² Mₑ) xₑ − fₑ, which is more accurate than
+// differentiating its shape.
+
 #include "structure/planar.hpp"
+
+#include <array>
 
 #include "windtwin/core/error.hpp"
 #include "windtwin/core/units.hpp"
@@ -7,10 +14,19 @@
 namespace windtwin::structure {
 namespace {
 
-void assemble(Chain<2>& chain, std::size_t e, const Eigen::Matrix4d& element) {
-  chain.diagonal[e] += element.topLeftCorner<2, 2>();
-  chain.upper[e] += element.topRightCorner<2, 2>();
-  chain.diagonal[e + 1] += element.bottomRightCorner<2, 2>();
+/// A point of Gauss's three-point rule over an element.
+struct LoadPoint {
+  double place;  // from 0 to 1
+  double weight;
+};
+
+constexpr std::array<LoadPoint, 3> kLoadPoints{
+    {{0.1127016653792583, 5.0 / 18.0}, {0.5, 8.0 / 18.0}, {0.8872983346207417, 5.0 / 18.0}}};
+
+/// Hermite's cubics at the share `x` of an element of length `l`.
+Eigen::Vector4d hermite_shapes(double x, double l) {
+  const double rise = x * x * (3.0 - 2.0 * x);
+  return {1.0 - rise, l * x * square(1.0 - x), rise, -l * x * x * (1.0 - x)};
 }
 
 }  // namespace
@@ -20,46 +36,65 @@ PlanarBeam::PlanarBeam(const Model& model, const Mesh& mesh, Plane plane)
       stiffness_(z_.size()),
       mass_(z_.size()),
       clamped_(model.clamped),
+      gravity_(model.geometric_stiffness ? kGravity : 0.0),
       water_depth_(model.water_depth) {
   for (std::size_t e = 0; e < mesh.elements.size(); ++e) {
     elements_.push_back(mesh.elements[e].bending(plane));
-    assemble(stiffness_, e, elements_[e].stiffness);
-    assemble(mass_, e, elements_[e].mass);
+    stiffness_.add_bending(e, kDisplacement, elements_[e].stiffness);
+    mass_.add_bending(e, kDisplacement, elements_[e].mass);
   }
-  for (const Spring& spring : model.springs)
-    stiffness_.diagonal[mesh.node_at(spring.z)](0, 0) += spring.stiffness;
+  for (const Spring& spring : model.springs) {
+    stiffness_.diagonal[mesh.node_at(spring.z)](kDisplacement, kDisplacement) += spring.stiffness;
+  }
   // A weight above its node tips it further.
-  const double gravity = model.geometric_stiffness ? kGravity : 0.0;
-  stiffness_.diagonal.back()(1, 1) -= gravity * model.top.mass * model.top.centre[2];
-  const int along = plane == Plane::kForeAft ? 0 : 1;
-  for (const Body& body : model.bodies) {
-    const std::size_t node = mesh.node_at(body.z);
-    const Eigen::Vector2d arm(1.0, body.centre[2]);
-    mass_.diagonal[node] += body.mass * arm * arm.transpose();
-    mass_.diagonal[node](1, 1) += body.inertia[1 - along] + body.mass * square(body.centre[along]);
-    stiffness_.diagonal[node](1, 1) -= gravity * body.mass * body.centre[2];
-  }
-  for (int freedom = 0; clamped_ && freedom < 2; ++freedom) {
-    stiffness_.hold(freedom, 1.0);
-    mass_.hold(freedom, 0.0);
+  stiffness_.diagonal.back()(kRotation, kRotation) -= gravity_ * model.top.mass * model.top.centre[2];
+  for (const Body& body : model.bodies) add_body(body, mesh.node_at(body.z), plane);
+  if (clamped_) {
+    for (const int freedom : {kDisplacement, kRotation}) {
+      stiffness_.hold(freedom, 1.0);
+      mass_.hold(freedom, 0.0);
+    }
   }
   require(ChainSolver<2>(stiffness_).positive(), kUnstable);
 }
 
-PlanarBeam::Loading PlanarBeam::top_load(double force, double moment) const {
-  return {Eigen::Matrix4Xd::Zero(4, std::ssize(elements_)), {force, moment}};
+void PlanarBeam::add_body(const Body& body, std::size_t node, Plane plane) {
+  const int along = plane == Plane::kForeAft ? 0 : 1;  // the horizontal axis in the plane
+  const int about = 1 - along;                         // the one that the plane turns about
+  const double height = body.centre[2];
+  const double first_moment = body.mass * height;
+  Chain<2>::Block& mass = mass_.diagonal[node];
+  mass(kDisplacement, kDisplacement) += body.mass;
+  mass(kDisplacement, kRotation) += first_moment;
+  mass(kRotation, kDisplacement) += first_moment;
+  mass(kRotation, kRotation) += first_moment * height;
+  mass(kRotation, kRotation) += body.inertia[about] + body.mass * square(body.centre[along]);
+  stiffness_.diagonal[node](kRotation, kRotation) -= gravity_ * body.mass * height;
+}
+
+PlanarBeam::Loading PlanarBeam::unloaded() const {
+  return {Eigen::Matrix4Xd::Zero(4, std::ssize(elements_))};
+}
+
+PlanarBeam::Loading PlanarBeam::top_force() const {
+  Loading loading = unloaded();
+  loading.top[kDisplacement] = 1.0;
+  return loading;
+}
+
+PlanarBeam::Loading PlanarBeam::top_moment() const {
+  Loading loading = unloaded();
+  loading.top[kRotation] = 1.0;
+  return loading;
 }
 
 PlanarBeam::Loading PlanarBeam::line_load(const std::function<double(double)>& intensity) const {
-  Loading loading = top_load(0.0, 0.0);
+  Loading loading = unloaded();
   for (Eigen::Index e = 0; e < loading.elements.cols(); ++e) {
     const double l = z_[e + 1] - z_[e];
-    for (const auto& [x, weight] :
-         {std::pair{0.1127016653792583, 5.0 / 18.0}, {0.5, 8.0 / 18.0}, {0.8872983346207417, 5.0 / 18.0}}) {
-      const double rise = x * x * (3.0 - 2.0 * x);
-      loading.elements.col(e) +=
-          weight * l * intensity(z_[e] + x * l) *
-          Eigen::Vector4d(1.0 - rise, l * x * square(1.0 - x), rise, -l * x * x * (1.0 - x));
+    for (const LoadPoint& point : kLoadPoints) {
+      const double force = point.weight * l * intensity(z_[e] + point.place * l);
+      loading.elements.col(e) += force * hermite_shapes(point.place, l);
     }
   }
   return loading;
@@ -68,12 +103,22 @@ PlanarBeam::Loading PlanarBeam::line_load(const std::function<double(double)>& i
 PlanarBeam::Loading PlanarBeam::wave_load(double wave_number) const {
   const double k = wave_number;
   const double h = water_depth_;
-  // cosh(k (z + h)) / cosh(k h), in a form that cannot overflow.
   return line_load([&](double z) {
-    return z > 0.0 || z < -h
-               ? 0.0
-               : (std::exp(k * z) + std::exp(-k * (z + 2.0 * h))) / (1.0 + std::exp(-2.0 * k * h));
+    if (z > 0.0 || z < -h) return 0.0;
+    // This is cosh(k (z + h)) / cosh(k h), in a form that cannot overflow.
+    return (std::exp(k * z) + std::exp(-k * (z + 2.0 * h))) / (1.0 + std::exp(-2.0 * k * h));
   });
+}
+
+/// Each node takes the loads of the element above it, or of the top, and of the one below it.
+PlanarBeam::Field PlanarBeam::node_loads(const Loading& loading) const {
+  const Eigen::Index count = std::ssize(elements_);
+  Field loads(2, count + 1);
+  loads.leftCols(count) = loading.elements.topRows<2>();
+  loads.col(count) = loading.top;
+  loads.rightCols(count) += loading.elements.bottomRows<2>();
+  if (clamped_) loads.col(0).setZero();
+  return loads;
 }
 
 std::vector<PlanarBeam::Response> PlanarBeam::respond(std::span<const Loading> loadings, double omega) const {
@@ -82,12 +127,8 @@ std::vector<PlanarBeam::Response> PlanarBeam::respond(std::span<const Loading> l
   for (std::size_t i = 0; i + 1 < z_.size(); ++i) dynamic.upper[i] -= square(omega) * mass_.upper[i];
   const ChainSolver<2> solver(std::move(dynamic));
   std::vector<Response> responses;
-  const auto count = std::ssize(elements_);
   for (const Loading& loading : loadings) {
-    Field motion(2, count + 1);
-    motion << loading.elements.topRows<2>(), loading.top;
-    motion.rightCols(count) += loading.elements.bottomRows<2>();
-    if (clamped_) motion.col(0).setZero();
+    Field motion = node_loads(loading);
     solver.solve_in_place(motion);
     responses.push_back(with_forces(motion, loading, omega));
   }
@@ -99,11 +140,17 @@ PlanarBeam::Response PlanarBeam::with_forces(const Field& motion, const Loading&
   Response response(4, motion.cols());
   response.topRows<2>() = motion;
   for (Eigen::Index e = 0; e + 1 < motion.cols(); ++e) {
+    // Both vectors run over the element's bottom and then its top: first the force's freedom,
+    // then the moment's.
     const Eigen::Vector4d ends = Eigen::Vector4d::Map(&motion(0, e));
     const Eigen::Vector4d forces =
         elements_[e].stiffness * ends - square(omega) * (elements_[e].mass * ends) - loading.elements.col(e);
-    response.block<2, 1>(2, e + 1) << forces[3], forces[2];
-    if (e == 0) response.block<2, 1>(2, 0) << -forces[1], -forces[0];
+    response(kShear, e + 1) = forces[2];
+    response(kMoment, e + 1) = forces[3];
+    if (e == 0) {
+      response(kShear, 0) = -forces[0];
+      response(kMoment, 0) = -forces[1];
+    }
   }
   return response;
 }
@@ -116,11 +163,11 @@ double deep_wave_number(double period) {
 Bending at_heights(const PlanarBeam::Response& response, const Mesh& mesh, std::span<const double> heights) {
   Bending bending;
   for (const double height : heights) {
-    const auto node = response.col(static_cast<Eigen::Index>(mesh.node_at(height)));
-    bending.displacement.push_back(node[0]);
-    bending.rotation.push_back(node[1]);
-    bending.moment.push_back(node[2]);
-    bending.shear.push_back(node[3]);
+    const auto node = static_cast<Eigen::Index>(mesh.node_at(height));
+    bending.displacement.push_back(response(PlanarBeam::kDisplacement, node));
+    bending.rotation.push_back(response(PlanarBeam::kRotation, node));
+    bending.moment.push_back(response(PlanarBeam::kMoment, node));
+    bending.shear.push_back(response(PlanarBeam::kShear, node));
   }
   return bending;
 }
@@ -133,13 +180,16 @@ Bending static_response(const Model& model, Plane plane, const Loads& loads,
   require(std::isfinite(loads.top_force + loads.top_moment + loads.wave), "the loads must be finite");
   const Mesh mesh(model, heights);
   const PlanarBeam beam(model, mesh, plane);
-  auto loading = beam.line_load([&](double z) {
+
+  PlanarBeam::Loading loading = beam.line_load([&](double z) {
     const bool loaded = !loads.line_z.empty() && z >= loads.line_z.front() && z <= loads.line_z.back();
     return loaded ? numerics::interpolate(loads.line_z, loads.line_load, z) : 0.0;
   });
-  loading.elements += loads.wave * beam.wave_load(deep_wave_number(loads.wave_period)).elements;
-  loading.top << loads.top_force, loads.top_moment;
-  return at_heights(beam.respond({&loading, 1}, 0.0)[0], mesh, heights);
+  const PlanarBeam::Loading unit_wave = beam.wave_load(deep_wave_number(loads.wave_period));
+  loading.elements += loads.wave * unit_wave.elements;
+  loading.top = {loads.top_force, loads.top_moment};
+  const std::vector<PlanarBeam::Response> responses = beam.respond({&loading, 1}, 0.0);
+  return at_heights(responses[0], mesh, heights);
 }
 
 }  // namespace windtwin::structure

@@ -11,18 +11,28 @@ namespace windtwin::structure {
 /// The structure's bending in one plane, without the inertia of the rotor and nacelle.
 class PlanarBeam {
  public:
-  using Field = Chain<2>::Field;      ///< displacement and rotation at each node
-  using Response = Eigen::Matrix4Xd;  ///< displacement, rotation, moment and shear at each node
+  /// The rows of a Response. A Field has the first two.
+  static constexpr int kDisplacement = 0;
+  static constexpr int kRotation = 1;
+  static constexpr int kMoment = 2;
+  static constexpr int kShear = 3;
 
-  /// Each element's consistent loads at its two ends, and those at the top.
+  using Field = Chain<2>::Field;      ///< the motion of each node
+  using Response = Eigen::Matrix4Xd;  ///< the motion and the section forces at each node
+
   struct Loading {
-    Eigen::Matrix4Xd elements;
-    Eigen::Vector2d top = Eigen::Vector2d::Zero();
+    Eigen::Matrix4Xd elements;                      ///< the consistent loads at each one's two ends
+    Eigen::Vector2d top = Eigen::Vector2d::Zero();  ///< the force and the moment at the top
   };
 
+  /// Throws InputError if the structure is not held, or buckles under its weight.
   PlanarBeam(const Model& model, const Mesh& mesh, Plane plane);
 
-  [[nodiscard]] Loading top_load(double force, double moment) const;
+  [[nodiscard]] Loading unloaded() const;
+  /// A unit force at the top.
+  [[nodiscard]] Loading top_force() const;
+  /// A unit moment at the top.
+  [[nodiscard]] Loading top_moment() const;
   /// `intensity` is the force per metre at a height.
   [[nodiscard]] Loading line_load(const std::function<double(double)>& intensity) const;
   /// A unit line load at the water line that falls with depth as a wave's inertia force does.
@@ -37,16 +47,22 @@ class PlanarBeam {
   [[nodiscard]] const std::vector<BendingMatrices>& elements() const { return elements_; }
 
  private:
+  void add_body(const Body& body, std::size_t node, Plane plane);
+  [[nodiscard]] Field node_loads(const Loading& loading) const;
+
   std::vector<double> z_;
   std::vector<BendingMatrices> elements_;
-  Chain<2> stiffness_, mass_;
+  Chain<2> stiffness_;
+  Chain<2> mass_;
   bool clamped_;
+  double gravity_;  // m/s²; zero without geometric stiffness
   double water_depth_;
 };
 
-/// The wave number of a deep-water wave, as in Eq. 25 of Pedersen et al.
+/// The wave number of a deep-water wave, rad/m, as in Eq. 25 of Pedersen et al.
 double deep_wave_number(double period);
 
+/// The response at the nodes that are nearest to `heights`.
 Bending at_heights(const PlanarBeam::Response& response, const Mesh& mesh, std::span<const double> heights);
 
 }  // namespace windtwin::structure
