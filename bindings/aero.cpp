@@ -1,3 +1,5 @@
+// Airfoils, their polars, and the steady loads of a rotor.
+
 #include "arrays.hpp"
 #include "topics.hpp"
 #include "windtwin/aero/airfoil.hpp"
@@ -7,14 +9,18 @@ namespace windtwin::bindings {
 
 using namespace aero;
 
-void bind_aero(py::module_& m) {
+namespace {
+
+void bind_airfoil(py::module_& m) {
   py::class_<Airfoil>(m, "Airfoil")
       .def(py::init<Side, Side>(), "upper"_a, "lower"_a)
       .def_readonly("upper", &Airfoil::upper)
       .def_readonly("lower", &Airfoil::lower);
   m.def("chord_grid", &chord_grid);
   m.def("normalise_outline", [](const Array<double>& xy) { return normalise_outline(view(xy)); }, "xy"_a);
+}
 
+void bind_polar(py::module_& m) {
   py::class_<Polar> polar(m, "Polar");
   polar.def(py::init([](const Array<double>& alpha, const Array<double>& cl, const Array<double>& cd,
                         const Array<double>& cm) {
@@ -28,12 +34,14 @@ void bind_aero(py::module_& m) {
   m.def(
       "correct_for_rotation",
       [](const Polar& base, double radius_ratio, double chord_ratio, double tip_speed_ratio, bool snel) {
-        return correct_for_rotation(base, {radius_ratio, chord_ratio, tip_speed_ratio,
-                                           snel ? StallDelay::kSnel : StallDelay::kDuSelig});
+        const StallDelay model = snel ? StallDelay::kSnel : StallDelay::kDuSelig;
+        return correct_for_rotation(base, {radius_ratio, chord_ratio, tip_speed_ratio, model});
       },
       "polar"_a, "radius_ratio"_a, "chord_ratio"_a, "tip_speed_ratio"_a, "snel"_a);
   m.def("extend_to_full_circle", &extend_to_full_circle, "polar"_a, "max_drag"_a);
+}
 
+void bind_rotor(py::module_& m) {
   py::class_<Rotor> rotor(m, "Rotor");
   rotor.def(py::init<>())
       .def_readwrite("polars", &Rotor::polars)
@@ -54,11 +62,19 @@ void bind_aero(py::module_& m) {
   py::class_<Air>(m, "Air").def(py::init<double, double, double>(), "density"_a, "shear"_a, "yaw"_a);
   m.def(
       "rotor_loads",
-      [](const Rotor& r, const Air& air, double wind, double speed, double pitch) {
-        const RotorLoads loads = BladeElementSolver(r, air).bent_loads(wind, speed, pitch);
+      [](const Rotor& self, const Air& air, double wind, double speed, double pitch) {
+        const RotorLoads loads = BladeElementSolver(self, air).bent_loads(wind, speed, pitch);
         return std::pair(loads.thrust, loads.torque);
       },
       "rotor"_a, "air"_a, "wind"_a, "speed"_a, "pitch"_a, Unlocked());
+}
+
+}  // namespace
+
+void bind_aero(py::module_& m) {
+  bind_airfoil(m);
+  bind_polar(m);
+  bind_rotor(m);
 }
 
 }  // namespace windtwin::bindings

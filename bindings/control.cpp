@@ -1,3 +1,5 @@
+// The controller's settings and gains, and the curves that it gives a rotor.
+
 #include <map>
 
 #include "arrays.hpp"
@@ -10,18 +12,21 @@ using namespace control;
 
 namespace {
 
+/// A curve as a dictionary of arrays, one for each field of its points.
 py::dict columns(const std::vector<OperatingPoint>& curve) {
   std::map<std::string, std::vector<double>> all;
+  // An empty curve has its columns too.
   const OperatingPoint blank;
   for_each_field(blank, [&](const char* name, double) { all[name].reserve(curve.size()); });
-  for (const OperatingPoint& point : curve)
+  for (const OperatingPoint& point : curve) {
     for_each_field(point, [&](const char* name, double value) { all[name].push_back(value); });
+  }
   py::dict table;
   for (auto& [name, values] : all) table[name.c_str()] = to_numpy(std::move(values));
   return table;
 }
 
-void bind_gains(py::module_& m) {
+void bind_gain_parts(py::module_& m) {
   py::class_<RotorTable>(m, "RotorTable")
       .def(py::init<std::vector<double>, std::vector<double>, std::vector<double>, std::vector<double>>(),
            "tip_speed_ratio"_a, "pitch"_a, "power"_a, "thrust"_a)
@@ -39,6 +44,9 @@ void bind_gains(py::module_& m) {
   py::class_<CyclicGains>(m, "CyclicGains")
       .def(py::init<double, double, double>(), "proportional"_a, "integral"_a, "phase"_a)
       .def_readonly("integral", &CyclicGains::integral);
+}
+
+void bind_gains(py::module_& m) {
   py::class_<Gains>(m, "Gains")
       .def(py::init<>())
       .def_property(
@@ -85,6 +93,7 @@ void bind_gains(py::module_& m) {
 }  // namespace
 
 void bind_control(py::module_& m) {
+  bind_gain_parts(m);
   bind_gains(m);
   py::class_<Controller>(m, "Controller")
       .def(py::init<double, double, double, double, double, double, std::vector<double>, std::vector<double>,

@@ -1,3 +1,5 @@
+// The solver in time: its turbine, its wind and its load cases.
+
 #include <optional>
 
 #include "arrays.hpp"
@@ -7,6 +9,30 @@
 namespace windtwin::bindings {
 namespace {
 
+/// Each mode's frequency and polynomial.
+std::vector<std::pair<double, dynamics::Polynomial>> blade_mode_pairs(const dynamics::Blade& blade,
+                                                                      double hub_radius, double speed) {
+  std::vector<std::pair<double, dynamics::Polynomial>> pairs;
+  for (const auto& mode : dynamics::blade_modes(blade, hub_radius, speed)) {
+    pairs.emplace_back(mode.frequency, mode.shape);
+  }
+  return pairs;
+}
+
+/// The channels' names and units, the first time, the integration's step, and the values.
+/// Without a `library`, the turbine's own regulator is in control.
+py::tuple run_case(const dynamics::Solver& solver, const dynamics::Case& load_case,
+                   const dynamics::Wind& wind, const control::BladedLibrary* library) {
+  dynamics::Series series = unlocked([&] {
+    const auto regulator = library != nullptr ? control::make_bladed_regulator(*library) : nullptr;
+    return solver.run(load_case, wind, regulator.get());
+  });
+  py::list channels;
+  for (const auto& [name, unit] : series.channels) channels.append(py::make_tuple(name, unit));
+  return py::make_tuple(channels, series.start, series.integration_step, to_numpy(std::move(series.values)));
+}
+
+// The constructors below take their struct's members in order.
 void bind_turbine(py::module_& m) {
   using dynamics::Aerodynamics, dynamics::Blade, dynamics::Drivetrain, dynamics::Tower;
   py::class_<Blade>(m, "BladeBeam")
@@ -30,16 +56,7 @@ void bind_turbine(py::module_& m) {
                     std::vector<dynamics::PolarCap>>(),
            "induction"_a, "dynamic_inflow"_a, "inflow_time"_a, "openfast_step"_a, "unsteady_airfoils"_a,
            "unsteady_from"_a, "skewed_wake"_a, "tower_influence"_a, "elements"_a, "polar_caps"_a);
-  m.def(
-      "blade_modes",
-      [](const Blade& blade, double hub_radius, double speed) {
-        std::vector<std::pair<double, dynamics::Polynomial>> found;
-        for (const auto& mode : dynamics::blade_modes(blade, hub_radius, speed)) {
-          found.emplace_back(mode.frequency, mode.shape);
-        }
-        return found;
-      },
-      "blade"_a, "hub_radius"_a, "speed"_a);
+  m.def("blade_modes", &blade_mode_pairs, "blade"_a, "hub_radius"_a, "speed"_a);
   m.def("turning_inertia", &dynamics::turning_inertia, "rotor"_a, "blade"_a, "drivetrain"_a);
 }
 
@@ -82,30 +99,33 @@ void bind_case(py::module_& m) {
                   double pitch_rate, std::optional<double> generator_off, double feather,
                   bool static_airfoils, bool settle, double azimuth, std::optional<double> speed,
                   std::array<double, 2> sway, std::array<double, 2> flexure, bool energy) {
-        return Case{static_cast<dynamics::State>(state),
-                    transient,
-                    seconds,
-                    output_step,
-                    longest_step,
-                    density,
-                    gravity,
-                    yaw,
-                    power_share,
-                    event_time,
-                    pitch_rate,
-                    generator_off,
-                    feather,
-                    static_airfoils,
-                    settle,
-                    azimuth,
-                    speed,
-                    sway,
-                    flexure,
-                    energy};
+        return Case{.state = static_cast<dynamics::State>(state),
+                    .transient = transient,
+                    .seconds = seconds,
+                    .output_step = output_step,
+                    .longest_step = longest_step,
+                    .density = density,
+                    .gravity = gravity,
+                    .yaw = yaw,
+                    .power_share = power_share,
+                    .event_time = event_time,
+                    .pitch_rate = pitch_rate,
+                    .generator_off = generator_off,
+                    .feather = feather,
+                    .static_airfoils = static_airfoils,
+                    .settle = settle,
+                    .azimuth = azimuth,
+                    .speed = speed,
+                    .sway = sway,
+                    .flexure = flexure,
+                    .energy = energy};
       }),
       "state"_a, "transient"_a, "seconds"_a, "output_step"_a, "longest_step"_a, "density"_a, "gravity"_a,
       "yaw"_a, "power_share"_a, "event_time"_a, "pitch_rate"_a, "generator_off"_a, "feather"_a,
       "static_airfoils"_a, "settle"_a, "azimuth"_a, "speed"_a, "sway"_a, "flexure"_a, "energy"_a);
+}
+
+void bind_bladed_library(py::module_& m) {
   py::class_<control::BladedLibrary>(m, "BladedLibrary")
       .def(py::init([](std::uintptr_t address, std::string settings_file, std::string output_root,
                        double gear_ratio, double gearbox_efficiency, double generator_efficiency) {
@@ -127,6 +147,7 @@ void bind_dynamics(py::module_& m) {
   bind_turbine(m);
   bind_wind(m);
   bind_case(m);
+  bind_bladed_library(m);
   py::class_<dynamics::Solver>(m, "Solver")
       .def(py::init([](const aero::Rotor& rotor, const dynamics::Blade& blade,
                        const dynamics::Drivetrain& drivetrain, const dynamics::Tower& tower,
@@ -137,20 +158,7 @@ void bind_dynamics(py::module_& m) {
              });
            }),
            "rotor"_a, "blade"_a, "drivetrain"_a, "tower"_a, "aerodynamics"_a, "controller"_a, "gains"_a)
-      .def(
-          "run",
-          [](const dynamics::Solver& solver, const dynamics::Case& run, const dynamics::Wind& wind,
-             const control::BladedLibrary* library) {
-            dynamics::Series series = unlocked([&] {
-              const auto regulator = library != nullptr ? control::make_bladed_regulator(*library) : nullptr;
-              return solver.run(run, wind, regulator.get());
-            });
-            py::list channels;
-            for (const auto& [name, unit] : series.channels) channels.append(py::make_tuple(name, unit));
-            return py::make_tuple(channels, series.start, series.integration_step,
-                                  to_numpy(std::move(series.values)));
-          },
-          "case"_a, "wind"_a, "library"_a);
+      .def("run", &run_case, "case"_a, "wind"_a, "library"_a);
 }
 
 }  // namespace windtwin::bindings

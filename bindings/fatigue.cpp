@@ -1,3 +1,5 @@
+// Rainflow counting. Samples are read where they lie, as floats or as doubles.
+
 #include <mutex>
 
 #include "arrays.hpp"
@@ -17,14 +19,15 @@ using Samples = py::array_t<T, 0>;
 
 /// One signal for each column.
 template <class T>
-std::vector<Signal<T>> signals(const Samples<T>& array) {
+std::vector<Signal<T>> column_signals(const Samples<T>& array) {
   constexpr auto kSize = static_cast<py::ssize_t>(sizeof(T));
   require(array.ndim() == 2 && array.strides(0) % kSize == 0 && array.strides(1) % kSize == 0,
           "expected aligned samples in columns");
+  const py::ssize_t sample_stride = array.strides(0) / kSize;
+  const py::ssize_t column_stride = array.strides(1) / kSize;
   std::vector<Signal<T>> columns;
   for (py::ssize_t k = 0; k < array.shape(1); ++k) {
-    columns.emplace_back(array.data() + k * (array.strides(1) / kSize), array.shape(0),
-                         array.strides(0) / kSize);
+    columns.emplace_back(array.data() + k * column_stride, array.shape(0), sample_stride);
   }
   return columns;
 }
@@ -35,6 +38,7 @@ struct Shared {
   Counter counter;
   std::unique_ptr<std::mutex> guard = std::make_unique<std::mutex>();
 
+  /// The interpreter's lock is let go first, so that waiting for the counter holds up no other thread.
   template <class Work>
   auto locked(const Work& work) {
     const py::gil_scoped_release release;
@@ -43,20 +47,21 @@ struct Shared {
   }
 };
 
+/// The overloads for samples of type T.
 template <class T>
 void bind_samples(py::module_& m, py::class_<Shared<CycleCounter>>& cycles,
                   py::class_<Shared<DamageCounter>>& damage) {
   cycles.def(
       "add",
       [](Shared<CycleCounter>& self, const Samples<T>& samples) {
-        const Signal<T> signal = signals(samples).at(0);
+        const Signal<T> signal = column_signals(samples).at(0);
         return to_numpy(self.locked([&](CycleCounter& c) { return c.add(signal); }));
       },
       "samples"_a.noconvert());
   damage.def(
       "add",
       [](Shared<DamageCounter>& self, const Samples<T>& samples) {
-        const Signal<T> signal = signals(samples).at(0);
+        const Signal<T> signal = column_signals(samples).at(0);
         self.locked([&](DamageCounter& c) { c.add(signal); });
       },
       "samples"_a.noconvert());
@@ -64,7 +69,7 @@ void bind_samples(py::module_& m, py::class_<Shared<CycleCounter>>& cycles,
       "equivalent_loads",
       [](const Samples<T>& channels, const Array<double>& exponents, double n_eq,
          const CountingOptions& options, int threads) {
-        const auto columns = signals(channels);
+        const auto columns = column_signals(channels);
         return to_numpy(unlocked(
             [&] { return equivalent_loads(std::span(columns), view(exponents), n_eq, options, threads); }));
       },

@@ -1,3 +1,5 @@
+// From a point cloud to a blade: its frame, its stations, their fits, and the smoothed whole.
+
 #include "arrays.hpp"
 #include "topics.hpp"
 #include "windtwin/scan/blade.hpp"
@@ -35,10 +37,12 @@ void bind_frame(py::module_& m) {
       "find_frame",
       [](const Array<float>& xyz, const Array<std::uint16_t>& scans, double blade_length, double hub_radius,
          double shaft_tilt, double precone, int threads) {
-        return unlocked([&] {
-          return find_frame({view(xyz), view(scans)}, {blade_length, hub_radius, shaft_tilt, precone},
-                            threads);
-        });
+        const Cloud cloud{.xyz = view(xyz), .scan = view(scans)};
+        const DataSheet sheet{.blade_length = blade_length,
+                              .hub_radius = hub_radius,
+                              .shaft_tilt = shaft_tilt,
+                              .precone = precone};
+        return unlocked([&] { return find_frame(cloud, sheet, threads); });
       },
       "xyz"_a, "scans"_a, "blade_length"_a, "hub_radius"_a, "shaft_tilt"_a, "precone"_a, "threads"_a);
 }
@@ -46,81 +50,78 @@ void bind_frame(py::module_& m) {
 void bind_stations(py::module_& m) {
   PYBIND11_NUMPY_DTYPE(SlabPoint, u, v, dz, scan);
   py::class_<Stations>(m, "Stations")
-      .def("__len__", [](const Stations& s) { return s.all.size(); })
+      .def("__len__", [](const Stations& self) { return self.all.size(); })
       .def(
-          "points", [](const Stations& s, std::size_t k) { return to_numpy(s.all.at(k).points); },
+          "points", [](const Stations& self, std::size_t k) { return to_numpy(self.all.at(k).points); },
           "station"_a)
       .def(
           "orient",
-          [](Stations& s, const Library& library, double pitch, int threads) {
-            return orient(s.all, library, pitch, threads);
+          [](Stations& self, const Library& library, double pitch, int threads) {
+            return orient(self.all, library, pitch, threads);
           },
           "library"_a, "pitch"_a, "threads"_a, Unlocked())
       .def(
-          "sides", [](const Stations& s) { return classify_sides(s.all); }, Unlocked())
+          "sides", [](const Stations& self) { return classify_sides(self.all); }, Unlocked())
       .def(
           "align",
-          [](const Stations& s, std::size_t k, const std::vector<int>& sides) {
-            return align_to_consensus(s.all.at(k), sides);
+          [](const Stations& self, std::size_t k, const std::vector<int>& sides) {
+            return align_to_consensus(self.all.at(k), sides);
           },
           "station"_a, "sides"_a, Unlocked())
       .def(
           "fit_by_consensus",
-          [](const Stations& s, const Library& library, int threads) {
-            return fit_by_consensus(s.all, library, threads);
+          [](const Stations& self, const Library& library, int threads) {
+            return fit_by_consensus(self.all, library, threads);
           },
           "library"_a, "threads"_a, Unlocked())
       .def(
           "fit_jointly",
-          [](const Stations& s, const Library& library, int threads) {
-            return fit_jointly(s.all, library, threads);
+          [](const Stations& self, const Library& library, int threads) {
+            return fit_jointly(self.all, library, threads);
           },
           "library"_a, "threads"_a, Unlocked());
   m.def(
       "cut_stations",
       [](const Array<float>& xyz, const Array<std::uint16_t>& scans, const Frame& frame, double blade_length,
          double pitch, int threads) {
-        return unlocked([&] {
-          return Stations{cut_stations({view(xyz), view(scans)}, frame, {blade_length, pitch}, threads)};
-        });
+        const Cloud cloud{.xyz = view(xyz), .scan = view(scans)};
+        const StationOptions options{.blade_length = blade_length, .pitch = pitch};
+        return unlocked([&] { return Stations{cut_stations(cloud, frame, options, threads)}; });
       },
       "xyz"_a, "scans"_a, "frame"_a, "blade_length"_a, "pitch"_a, "threads"_a);
 }
 
-void bind_blade(py::module_& m) {
-  using Fit = SectionFit;
-  py::class_<Fit> fit(m, "SectionFit");
-  for (const auto& [name, field] : {std::pair{"chord", &Fit::chord},
-                                    {"twist", &Fit::twist},
-                                    {"u", &Fit::u},
-                                    {"v", &Fit::v},
-                                    {"thickness", &Fit::thickness},
-                                    {"share", &Fit::share},
-                                    {"residual", &Fit::residual},
-                                    {"misfit", &Fit::misfit},
-                                    {"coverage", &Fit::coverage}}) {
-    fit.def_readonly(name, field);
-  }
-  fit.def_readonly("fitted", &Fit::fitted)
-      .def_readonly("first", &Fit::first)
-      .def_readonly("second", &Fit::second)
-      .def_readonly("outline", &Fit::outline)
-      .def_readonly("points", &Fit::points)
-      .def_readonly("offsets", &Fit::offsets);
+void bind_section_fit(py::module_& m) {
+  py::class_<SectionFit>(m, "SectionFit")
+      .def_readonly("chord", &SectionFit::chord)
+      .def_readonly("twist", &SectionFit::twist)
+      .def_readonly("u", &SectionFit::u)
+      .def_readonly("v", &SectionFit::v)
+      .def_readonly("thickness", &SectionFit::thickness)
+      .def_readonly("share", &SectionFit::share)
+      .def_readonly("residual", &SectionFit::residual)
+      .def_readonly("misfit", &SectionFit::misfit)
+      .def_readonly("coverage", &SectionFit::coverage)
+      .def_readonly("fitted", &SectionFit::fitted)
+      .def_readonly("first", &SectionFit::first)
+      .def_readonly("second", &SectionFit::second)
+      .def_readonly("outline", &SectionFit::outline)
+      .def_readonly("points", &SectionFit::points)
+      .def_readonly("offsets", &SectionFit::offsets);
+}
 
+void bind_blade(py::module_& m) {
   py::class_<Blade> blade(m, "Blade");
-  for (const auto& [name, field] : {std::pair{"span", &Blade::span},
-                                    {"chord", &Blade::chord},
-                                    {"twist", &Blade::twist},
-                                    {"thickness", &Blade::thickness},
-                                    {"prebend", &Blade::prebend},
-                                    {"sweep", &Blade::sweep},
-                                    {"chord_sigma", &Blade::chord_sigma},
-                                    {"twist_sigma", &Blade::twist_sigma},
-                                    {"thickness_sigma", &Blade::thickness_sigma},
-                                    {"prebend_sigma", &Blade::prebend_sigma}}) {
-    def_array(blade, name, field);
-  }
+  def_array(blade, "span", &Blade::span);
+  def_array(blade, "chord", &Blade::chord);
+  def_array(blade, "twist", &Blade::twist);
+  def_array(blade, "thickness", &Blade::thickness);
+  def_array(blade, "prebend", &Blade::prebend);
+  def_array(blade, "sweep", &Blade::sweep);
+  def_array(blade, "chord_sigma", &Blade::chord_sigma);
+  def_array(blade, "twist_sigma", &Blade::twist_sigma);
+  def_array(blade, "thickness_sigma", &Blade::thickness_sigma);
+  def_array(blade, "prebend_sigma", &Blade::prebend_sigma);
   blade.def_readonly("source", &Blade::source)
       .def_readonly("airfoils", &Blade::airfoils)
       .def_property_readonly("flags", [](const Blade& b) {
@@ -137,6 +138,7 @@ void bind_blade(py::module_& m) {
 void bind_scan(py::module_& m) {
   bind_frame(m);
   bind_stations(m);
+  bind_section_fit(m);
   bind_blade(m);
 }
 

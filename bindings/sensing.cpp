@@ -1,3 +1,5 @@
+// Virtual sensing. Enumerations pass as integers, in the order of the engine's.
+
 #include "arrays.hpp"
 #include "topics.hpp"
 #include "windtwin/sensing/expansion.hpp"
@@ -8,15 +10,14 @@ using namespace sensing;
 
 namespace {
 
-std::vector<Signal<double>> signals(const std::vector<Array<double>>& arrays) {
+/// One borrowed signal for each array.
+std::vector<Signal<double>> signals_of(const std::vector<Array<double>>& arrays) {
   std::vector<Signal<double>> all;
   for (const auto& array : arrays) all.emplace_back(view(array));
   return all;
 }
 
-}  // namespace
-
-void bind_sensing(py::module_& m) {
+void bind_methods(py::module_& m) {
   py::class_<Probe>(m, "Probe")
       .def(py::init([](int quantity, double z) { return Probe{static_cast<Quantity>(quantity), z}; }),
            "quantity"_a, "z"_a);
@@ -33,13 +34,16 @@ void bind_sensing(py::module_& m) {
       "high"_a, "shapes"_a, "sensors"_a);
   py::class_<MultiBand>(m, "MultiBand")
       .def(py::init<std::vector<Band>, double>(), "bands"_a, "wave_period"_a);
+}
+
+void bind_expansion(py::module_& m) {
   py::class_<Expansion>(m, "Expansion")
       .def(py::init([](const structure::Model& model, const std::vector<Sensor>& sensors,
                        const std::vector<Probe>& targets, const std::variant<LoadDriven, MultiBand>& basis,
                        double regularisation, double time_step, std::size_t length, int threads) {
-             return unlocked([&] {
-               return Expansion(model, sensors, targets, {basis, regularisation}, time_step, length, threads);
-             });
+             const Method method{.basis = basis, .regularisation = regularisation};
+             return unlocked(
+                 [&] { return Expansion(model, sensors, targets, method, time_step, length, threads); });
            }),
            "model"_a, "sensors"_a, "targets"_a, "basis"_a, "regularisation"_a, "time_step"_a, "length"_a,
            "threads"_a)
@@ -52,7 +56,7 @@ void bind_sensing(py::module_& m) {
           "histories",
           [](const Expansion& self, const std::vector<Array<double>>& arrays,
              const Array<double>& directions) {
-            const auto all = signals(arrays);
+            const auto all = signals_of(arrays);
             return to_numpy(unlocked([&] { return self.histories(all, view(directions)); }));
           },
           "signals"_a, "directions"_a)
@@ -60,11 +64,18 @@ void bind_sensing(py::module_& m) {
           "equivalent_loads",
           [](const Expansion& self, const std::vector<Array<double>>& arrays, const Array<double>& directions,
              double exponent, std::size_t trim) {
-            const auto all = signals(arrays);
+            const auto all = signals_of(arrays);
             return to_numpy(
                 unlocked([&] { return self.equivalent_loads(all, view(directions), exponent, trim); }));
           },
           "signals"_a, "directions"_a, "wohler_exponent"_a, "trim"_a);
+}
+
+}  // namespace
+
+void bind_sensing(py::module_& m) {
+  bind_methods(m);
+  bind_expansion(m);
 }
 
 }  // namespace windtwin::bindings

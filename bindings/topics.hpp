@@ -1,5 +1,8 @@
 #pragma once
 
+// Each of these adds one topic's classes and functions to the module. The public headers
+// document what they bind.
+
 #include <pybind11/pybind11.h>
 
 namespace windtwin::bindings {
