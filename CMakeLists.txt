@@ -9,10 +9,11 @@ find_package(pybind11 CONFIG REQUIRED)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
-target_link_libraries(_core PRIVATE windtwin::core)
+target_link_libraries(_core PRIVATE windtwin_objects)
 windtwin_compile_options(_core)
-# pybind11's own code is most of each file's, so they are compiled as one.
-set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# pybind11's own code is most of each file's, and the bindings hold no loop that is worth optimising.
+windtwin_compile_as_one(_core)
+windtwin_optimise(_core 1)
 install(TARGETS _core DESTINATION windtwin COMPONENT python)
 
 # The licences of what is compiled in, taken from the very copies that were.

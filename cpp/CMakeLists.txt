@@ -5,53 +5,40 @@ option(WINDTWIN_TESTS "Build the engine's tests" OFF)
 option(WINDTWIN_C "Build the C interface as a shared library" ON)
 set(WINDTWIN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 option(WINDTWIN_WERROR "Treat compiler warnings as errors" OFF)
+option(WINDTWIN_UNITY "Compile the sources in a few large units, which is several times as fast" ON)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
-include(cmake/Dependencies.cmake)
 find_package(Threads REQUIRED)
+include(cmake/Dependencies.cmake)
+include(cmake/Options.cmake)
+include(cmake/Parts.cmake)
 
-if(WINDTWIN_SANITIZE)
-  add_compile_options(-fsanitize=${WINDTWIN_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_link_options(-fsanitize=${WINDTWIN_SANITIZE})
-endif()
-
-function(windtwin_compile_options target)
-  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF
-                                             COMPILE_WARNING_AS_ERROR ${WINDTWIN_WERROR})
-  if(MSVC)
-    target_compile_options(${target} PRIVATE /W3 /utf-8 /bigobj)
-  else()
-    # Without contraction, every instruction set rounds alike. Nothing reads errno or traps, and neither
-    # option changes a result.
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
-                                             -fno-trapping-math)
-  endif()
-endfunction()
-
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-add_library(windtwin_core STATIC ${sources})
+# Public headers use the standard library alone, so a host needs neither Eigen nor nanoflann.
+add_library(windtwin_core STATIC ${windtwin_objects})
 add_library(windtwin::core ALIAS windtwin_core)
-set_target_properties(windtwin_core PROPERTIES EXPORT_NAME core POSITION_INDEPENDENT_CODE ON
-                                               CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+set_target_properties(windtwin_core PROPERTIES EXPORT_NAME core LINKER_LANGUAGE CXX)
 target_compile_features(windtwin_core PUBLIC cxx_std_20)
 target_include_directories(windtwin_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-                                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-                                         PRIVATE src)
-# Public headers use the standard library alone, so a host needs neither of these.
-target_include_directories(windtwin_core SYSTEM PRIVATE ${WINDTWIN_EIGEN_DIR} ${WINDTWIN_NANOFLANN_DIR})
-target_compile_definitions(windtwin_core PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+                                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(windtwin_core PUBLIC Threads::Threads)
-windtwin_compile_options(windtwin_core)
+
+# The same for the Python extension, without the archive. Ninja starts the longest chains of steps first, and with
+# the archive in between it would leave the slow bindings to the end, on one core.
+add_library(windtwin_objects INTERFACE)
+target_sources(windtwin_objects INTERFACE ${windtwin_objects})
+target_compile_features(windtwin_objects INTERFACE cxx_std_20)
+target_include_directories(windtwin_objects INTERFACE include)
+target_link_libraries(windtwin_objects INTERFACE Threads::Threads)
 
 if(WINDTWIN_C OR WINDTWIN_TESTS)
   file(GLOB c_sources CONFIGURE_DEPENDS c/*.cpp)
   add_library(windtwin_c SHARED ${c_sources})
   add_library(windtwin::c ALIAS windtwin_c)
-  set_target_properties(windtwin_c PROPERTIES EXPORT_NAME c SOVERSION 1 UNITY_BUILD ON CXX_VISIBILITY_PRESET hidden
+  set_target_properties(windtwin_c PROPERTIES EXPORT_NAME c SOVERSION 1 CXX_VISIBILITY_PRESET hidden
                                               VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(windtwin_c INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -60,6 +47,8 @@ if(WINDTWIN_C OR WINDTWIN_TESTS)
   # It alone sees the operating system's headers, and their macros.
   set_source_files_properties(c/private_library.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   windtwin_compile_options(windtwin_c)
+  windtwin_compile_as_one(windtwin_c)
+  windtwin_optimise(windtwin_c 2)
   install(TARGETS windtwin_c EXPORT windtwinTargets LIBRARY COMPONENT engine ARCHIVE COMPONENT engine
           RUNTIME COMPONENT engine)
 endif()
@@ -76,9 +65,11 @@ if(WINDTWIN_TESTS)
   enable_testing()
   file(GLOB test_sources CONFIGURE_DEPENDS tests/*.cpp)
   add_executable(windtwin_tests ${test_sources})
+  target_include_directories(windtwin_tests PRIVATE src) # for the FFT, which is not public
   target_link_libraries(windtwin_tests PRIVATE windtwin::core windtwin::c)
   windtwin_compile_options(windtwin_tests)
-  set_target_properties(windtwin_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  windtwin_compile_as_one(windtwin_tests)
+  windtwin_optimise(windtwin_tests 1)
   add_library(windtwin_test_controller MODULE tests/controller/discon.cpp)
   windtwin_compile_options(windtwin_test_controller)
   add_dependencies(windtwin_tests windtwin_test_controller)
