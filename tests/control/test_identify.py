@@ -88,11 +88,10 @@ def test_stops_spikes_and_mostly_curtailed_running(rotor, rows):
     assert max(found.pitch_table_deg) < 0.5
 
 
-def test_producing_rows_keep_their_labels_and_serve_as_an_array(rows):
+def test_producing_rows_are_a_mask_by_position(rows):
     timed = rows.set_index("time")
     used = producing(timed)
-    assert used.index.equals(timed.index)
-    assert used[0] == np.asarray(used)[0]
+    assert len(rows[used]) == len(timed[used])
     assert len(timed[used]) + len(timed[~used]) == len(timed)
     strong = timed[used].query("wind_m_s > 15")
     assert strong["power_kw"].min() > 1200  # neither stopped, nor curtailed to 900 kW

@@ -28,7 +28,7 @@ from windtwin.control._screening import (
     between,
     column,
     fine_pitch_deg,
-    in_normal_production,
+    producing,
     running,
 )
 from windtwin.control._set_points import SetPoints
@@ -100,7 +100,7 @@ def identify_controller(
     reason = "the highest powers do not level off: the wind never reaches rated for long"
     _record(found, "rated_power_kw", rated_kw, reason)
 
-    rows = scada[in_normal_production(scada)]
+    rows = scada[producing(scada)]
     power_kw = column(rows, "power_kw")
     top_kw = rated_kw or power_kw.max()
     fine_deg = fine_pitch_deg(column(rows, "pitch_deg"), power_kw, top_kw)

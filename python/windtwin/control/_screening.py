@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from windtwin._errors import InputError
-from windtwin._labels import labelled
 from windtwin._types import Flags, Floats
 from windtwin.control._bins import BIN_WIDTH_M_S
 from windtwin.control._plateau import plateau
@@ -95,19 +94,7 @@ def _held_back(wind_m_s: Floats, power_kw: Floats, pitch_deg: Floats) -> Flags:
     return np.asarray(pitched_out | too_weak)
 
 
-def in_normal_production(scada: pd.DataFrame) -> Flags:
-    """`producing`, as a plain array."""
-    rows = running(scada)
-    if rows.sum() < FEWEST_RUNNING_ROWS:
-        return rows
-    wind_m_s = column(scada, "wind_m_s")[rows]
-    power_kw = column(scada, "power_kw")[rows]
-    pitch_deg = column(scada, "pitch_deg")[rows]
-    rows[rows] = ~_held_back(wind_m_s, power_kw, pitch_deg)
-    return rows
-
-
-def producing(scada: pd.DataFrame) -> pd.Series[bool]:
+def producing(scada: pd.DataFrame) -> Flags:
     """Find the rows in which the turbine ran throughout, and was neither curtailed nor part-stopped.
 
     Args:
@@ -115,12 +102,18 @@ def producing(scada: pd.DataFrame) -> pd.Series[bool]:
             `power_min_kw`, `rotor_rpm` and `generator_rpm` are used where they are present.
 
     Returns:
-        True for each row of normal production, with the index of `scada`, so that `scada[producing(scada)]`
-        selects them. With fewer than 30 running rows, curtailment cannot be told, and every running row
+        True for each row of normal production, so that `scada[producing(scada)]` selects them.
+        With fewer than 30 running rows, curtailment cannot be told, and every running row
         counts.
 
     Raises:
         InputError: If the wind or the power is not in the table.
     """
-    rows: pd.Series[bool] = labelled(in_normal_production(scada), scada.index, name="producing")
+    rows = running(scada)
+    if rows.sum() < FEWEST_RUNNING_ROWS:
+        return rows
+    wind_m_s = column(scada, "wind_m_s")[rows]
+    power_kw = column(scada, "power_kw")[rows]
+    pitch_deg = column(scada, "pitch_deg")[rows]
+    rows[rows] = ~_held_back(wind_m_s, power_kw, pitch_deg)
     return rows

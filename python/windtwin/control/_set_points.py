@@ -11,7 +11,7 @@ import pandas as pd
 from windtwin._display import Brief, stacked_axes
 from windtwin._errors import InputError
 from windtwin._units import RPM
-from windtwin.control._screening import in_normal_production
+from windtwin.control._screening import producing
 from windtwin.control._steady import Controller
 
 if TYPE_CHECKING:
@@ -131,7 +131,7 @@ class SetPoints(Brief):
             shaft = "generator"
         panels = {"power_kw": power_ax, f"{shaft}_rpm": speed_ax, "pitch_deg": pitch_ax}
         if scada is not None:
-            rows = scada[in_normal_production(scada)]
+            rows = scada[producing(scada)]
             for name, ax in panels.items():
                 if name in rows:
                     ax.plot(rows["wind_m_s"], rows[name], ".", color="0.6", markersize=2, markeredgewidth=0)

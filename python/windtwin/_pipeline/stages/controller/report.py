@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -72,7 +71,7 @@ def _draw_set_points(ax: Axes, name: str, found: Mapping[str, Any]) -> None:
 
 def _on_scada(context: Context, found: Mapping[str, Any]) -> Picture:
     rows = context.once(sources.scada)
-    used = np.asarray(producing(rows))
+    used = producing(rows)
     wind_m_s = rows["wind_m_s"].to_numpy()
     signals = _signals(context.project, rows)
     count = len(signals.columns)
