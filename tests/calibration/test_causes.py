@@ -90,7 +90,13 @@ def simulated_bins(turbulence_intensity=0.0, **causes):
 
 @pytest.mark.parametrize(
     ("cause", "value", "turbulence_intensity"),
-    [("wind_speed_scale", 0.93, 0.0), ("yaw_misalignment_deg", 14, 0.1), ("polar_degradation", 0.1, 0.1)],
+    [
+        ("wind_speed_scale", 0.93, 0.0),
+        ("wind_speed_scale", 0.97, 0.0),
+        ("yaw_misalignment_deg", 14, 0.0),
+        ("yaw_misalignment_deg", 14, 0.1),
+        ("polar_degradation", 0.1, 0.1),
+    ],
 )
 def test_each_cause_alone_is_found_and_no_other(cause, value, turbulence_intensity):
     result = calibration.calibrate(nrel_turbine(), simulated_bins(turbulence_intensity, **{cause: value}))

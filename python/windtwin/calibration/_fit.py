@@ -142,7 +142,25 @@ class _Problem:
         start = np.zeros(len(self.names))
         if self.signed.any() and not self.signed.all():
             start[self.signed] = self._search(start, self.signed).x
-        return self._search(start, np.full(len(self.names), True))
+        every = np.full(len(self.names), True)
+        solution = self._search(start, every)
+        # The search may also stall the other way round, with a lower wind standing in for a yaw.
+        yawed = self._with_yaw_for_wind(solution.x)
+        if yawed is not None and np.linalg.norm(self.residuals(yawed)) < np.linalg.norm(solution.fun):
+            return self._search(yawed, every)
+        return solution
+
+    def _with_yaw_for_wind(self, steps: Floats) -> Floats | None:
+        """The steps with any loss of wind put down to yaw instead, by cos(yaw) = the wind's scale."""
+        values = self.values_at(steps)
+        if YAW not in values or values.get("wind_speed_scale", 1.0) >= 1:
+            return None
+        along_shaft = values["wind_speed_scale"] * np.cos(np.radians(values[YAW]))
+        yaw_deg = np.degrees(np.arccos(along_shaft))
+        yawed = steps.copy()
+        yawed[self.names.index("wind_speed_scale")] = 0
+        yawed[self.names.index(YAW)] = min((yaw_deg / self.priors[YAW]) ** 2, _FURTHEST)
+        return yawed
 
 
 def _group_is_at_work(steps: Floats, covariance: Floats, group: Flags) -> bool:
