@@ -1,7 +1,6 @@
-"""A labelled result is a pandas object, and still does what the array in its place does."""
+"""A labelled result does all that the plain array in its place does, and gives its rows by name too."""
 
-import io
-import pickle
+import pickle  # noqa: F401, as the expressions use it
 
 import numpy as np
 import pandas as pd
@@ -24,11 +23,17 @@ ARRAY_USES = """
     np.asarray(x); np.log(x)[0]; np.max(x); np.mean(x); np.std(x); np.sum(x); np.argmax(x); np.sort(x)
     np.round(x, 1)[0]; np.argsort(x)[0]; np.concatenate([x, y]); np.array([x, y]); np.allclose(x, y)
     np.where(x > 2, x, 0); np.median(x); np.isfinite(x).all(); np.maximum(x, y)[0]; np.ptp(x); np.nanmax(x)
+    isinstance(x, np.ndarray); isinstance(x.sum(), float); pickle.loads(pickle.dumps(x)); np.sum(x, where=x > 2)
 """
 VECTOR_USES = "max(x); sorted(x); 3.0 in x; float(x[0]); bool(x[:1] > 0); x == pytest.approx([3, 1, 2])"
+VECTOR_USES += """
+    pd.Series(x, index=[7, 8, 9]); pd.DataFrame({"a": [1, 2, 3]}).assign(b=x); pd.DataFrame(x)[0]
+    pd.DataFrame({"a": x}, index=[7, 8, 9]); pd.Series([1, 2, 3]) * x; x * pd.Series([1, 2, 3])
+"""
 MATRIX_USES = """
     x[1, 0]; x[1][0]; x[:, 0]; x[0, :]; x[[0, 1], [1, 0]]; x[x[:, 0] > 1][0]; x * [1, 2]; x.max(axis=0)[1]
     x.mean(1)[2]; x.std(axis=-1)[0]; x.argmax(axis=0)[0]; x / x.sum(axis=1, keepdims=True); x / x.max(axis=0)
+    pd.DataFrame(x, index=[7, 8, 9], columns=["m4", "m10"]); pd.DataFrame(x)[1]
 """
 
 
@@ -62,52 +67,28 @@ def test_a_result_changes_in_place_as_its_array_does(values):
     np.testing.assert_array_equal(result, array)
 
 
-def test_a_vector_is_a_series():
+def test_a_vector_gives_its_values_by_name():
     result = labelled(VECTOR, CHANNELS, name="del")
-    assert isinstance(result, pd.Series)
-    assert result["edge"] == result.loc["edge"] == result.edge == 1
+    assert result["edge"] == result.loc["edge"] == 1
     assert result.idxmax() == "flap"
-    assert (2 * result).to_dict() == {"flap": 6, "edge": 2, "tower": 4}
-    assert list(result[result > 1].index) == list(result.nlargest(2).index) == ["flap", "tower"]
-    assert list(result.sort_values().index) == ["edge", "tower", "flap"]
-    assert result.to_frame().to_csv().splitlines()[:2] == [",del", "flap,3.0"]
-    assert "tower" in result
+    assert (2 * result).round(1).to_dict() == {"flap": 6, "edge": 2, "tower": 4}
+    pd.testing.assert_series_equal(result.to_pandas(), pd.Series(VECTOR, CHANNELS, name="del"))
     assert "tower" in repr(result)
-    assert pickle.loads(pickle.dumps(result))[0] == 3
 
 
-def test_a_matrix_is_a_dataframe():
+def test_a_matrix_gives_its_rows_by_name():
     result = labelled(MATRIX, CHANNELS, [4.0, 10.0])
-    plain = pd.DataFrame(MATRIX, CHANNELS, [4.0, 10.0])
-    assert isinstance(result, pd.DataFrame)
-    assert result.loc["edge", 10] == result[10.0]["edge"] == result.T["edge"].loc[10] == 6
-    assert result.max(axis=1)["edge"] == result.max(axis="columns")["edge"] == 6
-    for use in (
-        repr,
-        lambda table: table._repr_html_(),
-        lambda table: table.to_csv(),
-        lambda table: table.to_dict(),
-        lambda table: table.stack().to_dict(),
-        lambda table: table.describe().to_csv(),
-        lambda table: table.sort_values(4.0).to_csv(),
-        lambda table: table.dropna().drop_duplicates().to_csv(),
-        lambda table: table.reset_index().melt("index").to_csv(),
-        lambda table: table.assign(unit="kN-m").to_csv(),
-        lambda table: pd.concat([table, table]).to_csv(),
-        lambda table: pd.read_parquet(io.BytesIO(table.to_parquet())).to_csv(),
-    ):
-        assert use(result) == use(plain)
-    with pytest.raises(IndexError, match="takes labels"):
-        result[10]
+    assert result.loc["edge", 10] == result["edge"][10] == 6
+    pd.testing.assert_frame_equal(result.to_pandas(), pd.DataFrame(MATRIX, CHANNELS, [4.0, 10.0]))
 
 
-def test_the_same_labels_in_another_order_are_aligned():
-    result = labelled(VECTOR, CHANNELS)
-    backwards = pd.Series(VECTOR, CHANNELS).iloc[::-1]
-    assert (result / backwards).to_dict() == (backwards / result).to_dict() == dict.fromkeys(CHANNELS, 1)
-    signals = pd.DataFrame([VECTOR], columns=CHANNELS)
-    assert (signals / result).to_numpy().tolist() == [[1, 1, 1]]
-    assert (signals.iloc[:, ::-1] / result).to_numpy().tolist() == [[1, 1, 1]]
+def test_labels_never_stay_on_values_that_have_moved():
+    result = labelled(VECTOR.copy(), CHANNELS)
+    backwards = labelled(VECTOR[::-1], CHANNELS[::-1])
+    assert result[::-1]["flap"] == result[result > 2]["flap"] == result[[2, 0]]["flap"] == 3
+    moved = [np.sort(result), np.roll(result, 1), result.cumsum(), result / backwards]
+    result.sort()
+    assert not any("flap" in repr(each) for each in [*moved, result])
 
 
 def test_only_a_dataframe_is_a_frame():

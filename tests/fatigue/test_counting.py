@@ -161,10 +161,10 @@ def test_a_dataframe_gives_loads_by_channel_that_still_index_as_an_array():
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(500, 3)), columns=["flap", "edge", "tower"])
     expected = damage_equivalent_load(table.to_numpy(), [4, 10])
     by_channel = damage_equivalent_load(table, 4)
-    assert isinstance(by_channel, pd.Series)
+    assert list(by_channel.to_pandas().index) == list(table)
     assert by_channel["edge"] == by_channel[1] == expected[1, 0]
     by_exponent = damage_equivalent_load(table, [4, 10], gaps="join")
-    assert isinstance(by_exponent, pd.DataFrame)
+    assert list(by_exponent.to_pandas()) == [4, 10]
     assert by_exponent.loc["tower", 10] == by_exponent[2, 1] == expected[2, 1]
     np.testing.assert_array_equal(by_exponent[:, 0], expected[:, 0])
     assert isinstance(damage_equivalent_load(table["flap"]), float)

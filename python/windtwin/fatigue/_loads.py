@@ -59,9 +59,9 @@ def damage_equivalent_load(
 
     Returns:
         The load as a range, in the signal's unit. It is a float for one channel and one exponent. Otherwise
-        it is an array, with an axis for the channels and then one for the exponents. A DataFrame gives a
-        Series by channel, or a DataFrame of channel by exponent. These also serve as that array: an integer
-        in brackets is a position, so select an exponent with `loc[:, 4]`.
+        it is an array, with an axis for the channels and then one for the exponents. For a DataFrame the
+        array is labelled by channel and exponent: `loads["flap"]` picks a channel, and `loads.to_pandas()`
+        gives the table.
 
     Raises:
         InputError: If a sample is not finite and `gaps` is "refuse", or an option is out of its range.
@@ -113,7 +113,7 @@ def combine_loads(loads: ArrayLike, m: ArrayLike, weights: ArrayLike = 1.0) -> A
             n equal records it is 1/n, and for a lifetime's it is each record's share of the time.
 
     Returns:
-        An array without the first axis of `loads`, in their unit. A DataFrame gives a Series by column.
+        An array without the first axis of `loads`, in their unit. For a DataFrame it is labelled by column.
     """
     values = np.asarray(loads)
     exponent = np.asarray(m, dtype=float)

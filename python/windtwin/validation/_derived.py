@@ -170,7 +170,7 @@ def tip_deflection(
         length_m: The blade's length, in m.
 
     Returns:
-        The deflection at each time, in m. A DataFrame gives a Series with its index.
+        The deflection at each time, in m. For a DataFrame it is labelled with its index.
 
     Raises:
         InputError: If the stations are too few or cover too little, or the shapes do not match.

@@ -39,7 +39,7 @@ def shear_exponent(
         fallback: The exponent of a record to which none is fitted.
 
     Returns:
-        Each record's exponent, and whether it was fitted. A DataFrame gives two Series with its index.
+        Each record's exponent, and whether it was fitted. For a DataFrame both are labelled with its index.
 
     Raises:
         InputError: If there are fewer than two heights, or the speeds' columns do not match them.

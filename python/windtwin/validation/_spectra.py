@@ -50,7 +50,7 @@ def power_spectra(signals: ArrayLike, time_step_s: float, frequency_hz: ArrayLik
 
     Returns:
         The density in the signal's unit squared per Hz, with a row for each signal and a column for each
-        frequency. It is NaN past the Nyquist frequency. A DataFrame gives a DataFrame that lies as it does,
+        frequency. It is NaN past the Nyquist frequency. A DataFrame gives a labelled result that lies as it does,
         with the frequencies in the place of the samples.
 
     Raises:
