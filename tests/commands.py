@@ -26,7 +26,6 @@ PRELOADED = [
     "scipy.optimize",
     "scipy.signal",
     "scipy.stats",
-    "weio",
     "windtwin._cli",
     "windtwin._pipeline.runner",
 ]
