@@ -51,7 +51,7 @@ class LabelledArray(np.ndarray[Any, Any]):
         """The result as a Series, or as a DataFrame if it has two axes."""
         import pandas as pd
 
-        labels = self._labels if self._has_labels() else ()
+        labels: Any = self._labels if self._has_labels() else ()
         if self.ndim == 1:
             return pd.Series(_plain(self), *labels, name=self._name)
         return pd.DataFrame(_plain(self), *labels)

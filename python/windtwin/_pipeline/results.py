@@ -31,9 +31,8 @@ _NAME_COLUMNS = (
     "sensor",
     "source",
 )
-_FORMULA_GUARD = re.compile(
-    r"^'(?=\s*[-=+@])"
-)  # what `writers.cell` puts before text that a spreadsheet would run
+# What `writers.cell` puts before text that a spreadsheet would run.
+_FORMULA_GUARD = re.compile(r"^'(?=\s*[-=+@])")
 _NAMES_SHOWN = 8  # for each stage, in a repr
 
 

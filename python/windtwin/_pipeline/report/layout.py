@@ -13,7 +13,6 @@ from typing import Any, cast
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.text import Text
@@ -62,7 +61,7 @@ def _tick_label_size(axis: Axis) -> tuple[float, float]:
     if not sample.get_visible() or not any(labels):
         return 0.0, 0.0
     lines = sorted((line for label in labels for line in label.splitlines()), key=len)
-    renderer = cast(FigureCanvasAgg, cast(Figure, axis.figure).canvas).get_renderer()
+    renderer = cast(Any, axis.figure.canvas).get_renderer()
     font = sample.get_fontproperties()
     # Of words, one with fewer letters may be the wider.
     width = max(renderer.get_text_width_height_descent(line, font, False)[0] for line in lines[-2:])
@@ -96,7 +95,7 @@ def _spans(before: Floats, after: Floats, ratios: Floats, whole: float) -> Float
     """Each panel's start and length along one side of the figure, as shares of it."""
     lengths = (whole - before.sum() - after.sum()) * ratios / ratios.sum()
     ends = np.cumsum(before + lengths + after) - after
-    return np.column_stack([ends - lengths, lengths]) / whole
+    return np.column_stack([(ends - lengths) / whole, lengths / whole])
 
 
 def _arrange(figure: Figure, grid: Any) -> None:

@@ -7,6 +7,7 @@ top, and the y axis is lengthened until the data passes below it. All positions 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,7 +17,7 @@ from matplotlib.transforms import Bbox
 from windtwin._types import Floats
 
 # Each place in matplotlib's name for it, and as shares of the free width and height; the likeliest first.
-_PLACES = {
+_PLACES: dict[Any, tuple[float, float]] = {
     "upper right": (1.0, 1.0),
     "upper left": (0.0, 1.0),
     "lower right": (1.0, 0.0),
@@ -94,7 +95,7 @@ def place_legend(axes: Axes) -> None:
     points = _inside(np.vstack([np.empty((0, 2)), *_drawn_points(axes)]), axes.bbox)
     boxes = {}
     for place, shares in _PLACES.items():
-        corner = frame.min + (frame.size - size) * shares
+        corner = frame.min + np.subtract(frame.size, size) * shares
         boxes[place] = Bbox([corner, corner + size])
         if not len(_inside(points, boxes[place])):
             legend.set_loc(place)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 from importlib import resources
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -54,7 +55,7 @@ def _chapters(context: Context, stages: list[str], *, hide_values: bool) -> list
         chapter: Chapter = modules[stage].chapter(context)
         return _without_values(chapter) if hide_values else chapter
 
-    ticks = {"xtick.labelbottom": not hide_values, "ytick.labelleft": not hide_values}
+    ticks: dict[Any, bool] = {"xtick.labelbottom": not hide_values, "ytick.labelleft": not hide_values}
     with matplotlib.rc_context(STYLE | ticks):
         return list(parallel_map(draw, stages, context.threads, kind="not thread-safe"))
 
