@@ -69,13 +69,13 @@ BendingMatrices Element::bending(Plane plane) const {
   for (const GaussPoint& point : kFourGaussPoints) {
     const StaticShapes shapes = static_shapes(0.5 * (1.0 + point.place), l, phi);
     const double dz = 0.5 * point.weight * l;
+    const Eigen::Vector4d momentum = line_mass * shapes.displacement;
+    const Eigen::Vector4d angular_momentum = section.rotary_inertia * shapes.rotation;
+    const Eigen::Vector4d side_force = dz * compression * shapes.slope;
     for (int j = 0; j < 4; ++j) {
-      for (int i = 0; i < 4; ++i) {
-        const double translation = line_mass * shapes.displacement[i] * shapes.displacement[j];
-        const double turning = section.rotary_inertia * shapes.rotation[i] * shapes.rotation[j];
-        matrices.mass(i, j) += dz * (translation + turning);
-        matrices.stiffness(i, j) -= dz * compression * shapes.slope[i] * shapes.slope[j];
-      }
+      matrices.mass.col(j) +=
+          dz * (shapes.displacement[j] * momentum + shapes.rotation[j] * angular_momentum);
+      matrices.stiffness.col(j) -= shapes.slope[j] * side_force;
     }
   }
   return matrices;
