@@ -31,7 +31,6 @@ windtwin_compile_as_one(windtwin_algebra)
 
 windtwin_part(windtwin_scan "scan/")
 windtwin_compile_as_one(windtwin_scan)
-windtwin_optimise(windtwin_scan 2)
 
 windtwin_part(windtwin_tower "structure/|sensing/(basis|expansion|transfer)|inflow/")
 windtwin_compile_as_one(windtwin_tower)
