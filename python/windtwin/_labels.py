@@ -51,10 +51,10 @@ class LabelledArray(np.ndarray[Any, Any]):
         """The result as a Series, or as a DataFrame if it has two axes."""
         import pandas as pd
 
-        labels: Any = self._labels if self._has_labels() else ()
+        labels = self._labels if self._has_labels() else (None, None)
         if self.ndim == 1:
-            return pd.Series(_plain(self), *labels, name=self._name)
-        return pd.DataFrame(_plain(self), *labels)
+            return pd.Series(_plain(self), labels[0], name=self._name)
+        return pd.DataFrame(_plain(self), labels[0], labels[1])
 
     def sort(self, *arguments: Any, **options: Any) -> None:
         self._labels = ()

@@ -64,4 +64,4 @@ def test_the_chapter_grades_both_opinions_and_states_its_criterion(demo, tmp_pat
     assert (leading.grade, second.grade) == ("alarm", "good")
     assert leading.text.startswith("3.5 years are left (90 % interval: 2.5 to 12.5).")
     assert "15%" in agreement.text
-    assert "Alarm (red): a location has less than 5 years left." in str(chapter.blocks)
+    assert "Act (red): a location has less than 5 years left." in str(chapter.blocks)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -21,6 +22,7 @@ MEASURED = "#1b1b1b"
 FAINT = "#a9b4bf"
 ALERT = "#c8401e"
 
+_NUMBER_FIRST = re.compile(r"(over )?[-+−±]?\d")
 _WIDTH_INCHES = 10
 _DOTS_PER_INCH = 125  # 175 once it is printed across an A4 page
 _PNG_COMPRESSION = 3  # of 9; the default, 6, takes twice as long for files a tenth smaller
@@ -102,6 +104,16 @@ class Grid:
     rows: Sequence[Sequence[str]]
     folded: bool = False
     relative: bool = False
+
+    @property
+    def alignments(self) -> list[str]:
+        """Each column's side. Names and words go to the left, and numbers to the right."""
+        sides = []
+        for column in range(len(self.header)):
+            cells = [row[column] for row in self.rows if row[column]]
+            numbers = sum(bool(_NUMBER_FIRST.match(cell)) for cell in cells)
+            sides.append("right" if column and 2 * numbers >= len(cells) else "left")
+        return sides
 
 
 @dataclass

@@ -83,7 +83,7 @@ def _overview(lives: pd.DataFrame, by_wind: pd.DataFrame) -> Picture:
     _draw_damage_by_wind(right, by_wind[by_wind["location"] == governing], governing)
     return picture(
         figure,
-        "Left: the life that the most worn locations have used, with its 90 % interval. A red bar is an alarm, and an "
+        "Left: the life that the most worn locations have used, with its 90 % interval. A red bar calls for action, and an "
         "amber one is to be checked. Right: the winds that wear the governing location.",
     )
 

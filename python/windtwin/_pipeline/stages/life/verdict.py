@@ -74,9 +74,9 @@ def criterion() -> Grid:
         "location that comes first"
     )
     rows = [
-        (f"Alarm (red): a location has less than {alarm} left.",),
+        (f"Act (red): a location has less than {alarm} left.",),
         (f"Check (amber): a location has less than {check} left. It is also amber where {weak}.",),
-        (f"Good (green): every location has {check} or more left, and neither of those weaknesses holds.",),
+        (f"Met (green): every location has {check} or more left, and neither of those weaknesses holds.",),
     ]
     header = ("Criterion, at the low end of each 90 % interval",)
     return Grid("How the life is graded", header, rows, relative=True)
