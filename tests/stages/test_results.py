@@ -40,7 +40,7 @@ def test_edited_and_outdated_tables_are_warned_of(demo, tmp_path, recwarn):
     with pytest.warns(windtwin.InputWarning, match="blade.csv is not as windtwin wrote it"):
         windtwin.open_results(folder)["blade"]
 
-    project = edited(demo / "project.toml", folder, ("[site]", "[controller]\nrated_power_kw = 1200\n[site]"))
+    project = edited(demo / "project.toml", folder, ("[controller]", "[controller]\nrated_power_kw = 1200"))
     windtwin.run(project, folder, "controller")
     with pytest.warns(windtwin.InputWarning, match="life.csv is out of date: the stage 'controller'"):
         windtwin.open_results(folder)["life"]

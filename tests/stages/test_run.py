@@ -57,7 +57,8 @@ def test_set_points_and_a_frame_may_be_given(demo, tmp_path):
     project = edited(
         demo / "project.toml",
         tmp_path,
-        ("[site]", f"[scan.frame]\n{given}[controller]\nrated_power_kw = 1200\n[site]"),
+        ("[site]", f"[scan.frame]\n{given}[site]"),
+        ("[controller]", "[controller]\nrated_power_kw = 1200"),
     )
     out = windtwin.run(project, tmp_path / "out", "curves")
     assert pd.read_csv(out / "curves.csv")["power_kw"].max() == pytest.approx(1200, abs=0.1)

@@ -21,9 +21,10 @@ _SAMPLES = 3000
 _RECORDS = 96
 _RECORDS_BELOW_RATED = 54
 _SPIKE_ROW = 10_000
-# The wind's grid and the blade's elements are coarse, so that the demo starts soon.
+# The wind's grid, the blade's elements and the time step are coarse, so that the demo starts soon.
 _COARSE_POINTS = 9
 _COARSE_ELEMENTS = 8
+_COARSE_STEP_S = 0.05
 # The measurements, and two models of them: by the tower's frequency and damping over the true ones.
 _SOURCES = {"measured": (1.0, 1.0), "tuned": (1.0, 1.1), "stiff": (1.2, 0.25)}
 _COLUMNS = {
@@ -55,27 +56,42 @@ def _solver(turbine: Turbine, rotor: Rotor, frequency: float, damping: float) ->
     return Solver(replace(model, tower=changed))
 
 
-def _series(solver: Solver, winds: list[Turbulence]) -> pd.DataFrame:
-    def record(wind: Turbulence) -> pd.DataFrame:
-        case = Case(wind=wind, transient_s=40.0, output_step_s=_STEP_S, settle=True)
-        return solver.run(case).to_frame()[list(_COLUMNS)].iloc[:_SAMPLES]
+def _record(solver: Solver, wind: Turbulence) -> pd.DataFrame:
+    case = Case(
+        wind=wind, transient_s=40.0, output_step_s=_STEP_S, longest_step_s=_COARSE_STEP_S, settle=True
+    )
+    return solver.run(case).to_frame()[list(_COLUMNS)].iloc[:_SAMPLES]
 
-    series = pd.concat(parallel_map(record, winds), ignore_index=True).rename(columns=_COLUMNS)
+
+def _joined(records: list[pd.DataFrame]) -> pd.DataFrame:
+    series = pd.concat(records, ignore_index=True).rename(columns=_COLUMNS)
     series.insert(0, "Time (s)", _STEP_S * np.arange(len(series)))
     return series.astype(float).round(2)
 
 
 def simulate_campaign(turbine: Turbine, rotor: Rotor, seed: int = 4) -> dict[str, pd.DataFrame]:
-    """Each source as one long series. Its gusts are its own, and one measured record has a spike."""
+    """Each source as one long series. One measured record has a spike.
+
+    As in a real campaign, the models get each record's mean wind and turbulence but not its gusts. They share theirs.
+    """
     rng = np.random.default_rng(seed)
     below_rated = np.linspace(3.6, 12.4, _RECORDS_BELOW_RATED)
     above_rated = np.linspace(12.6, 23.9, _RECORDS - _RECORDS_BELOW_RATED)
     means = rng.permutation(np.concatenate([below_rated, above_rated]))
     intensities = (0.1 + 0.5 / means) * rng.lognormal(0, 0.25, _RECORDS)
-    series = {}
-    for name, factors in _SOURCES.items():
-        seeds = rng.integers(2**32, size=_RECORDS).tolist()
-        winds = [Turbulence(*each, _COARSE_POINTS) for each in zip(means, intensities, seeds, strict=True)]
-        series[f"{name}/campaign.parquet"] = _series(_solver(turbine, rotor, *factors), winds)
+    true_seeds = rng.integers(2**32, size=_RECORDS).tolist()
+    model_seeds = rng.integers(2**32, size=_RECORDS).tolist()
+    solvers = {name: _solver(turbine, rotor, *factors) for name, factors in _SOURCES.items()}
+
+    def run_sources(number: int) -> dict[str, pd.DataFrame]:
+        records = {}
+        for name, solver in solvers.items():
+            seeds = true_seeds if name == "measured" else model_seeds
+            wind = Turbulence(means[number], intensities[number], seeds[number], _COARSE_POINTS)
+            records[name] = _record(solver, wind)
+        return records
+
+    runs = list(parallel_map(run_sources, range(_RECORDS)))
+    series = {f"{name}/campaign.parquet": _joined([run[name] for run in runs]) for name in _SOURCES}
     series["measured/campaign.parquet"].loc[_SPIKE_ROW, "BladeFlap (kNm)"] = 9999.0
     return series
