@@ -154,7 +154,9 @@ def test_a_cluster_gives_the_same_load_set(whole):
     from distributed import LocalCluster
 
     plan = LoadPlan(site=Conditions.of_class(CLASS), winds=2, idling_m_s=(20.0,), seeds=1, seconds=30)
-    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
         there = simulate_load_set(whole, plan, scheduler=cluster.scheduler_address)
     np.testing.assert_array_equal(there.values, simulate_load_set(whole, plan).values)
 

@@ -32,7 +32,7 @@ def expansion_errors(expander, records):
         loads = expander.equivalent_loads_knm(
             record.signals, record.step_s, wave_period_s=record.wave_period_s
         )
-        tables[name] = loads.stack()
+        tables[name] = loads.to_pandas().stack()
     return errors_of(pd.concat(tables, names=["record"]).rename("del_knm").reset_index())
 
 
