@@ -1,6 +1,5 @@
 """The command line: its start, its warnings and its exit codes."""
 
-import gc
 import os
 import signal
 import sys
@@ -10,9 +9,6 @@ from typing import TextIO
 from windtwin._cli.commands import app
 from windtwin._errors import InputError, InputWarning
 from windtwin._parallel import allow_forking
-
-# With Python's 700, imports and figures spend much of their time in the garbage collector.
-_NEW_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def _show_warning(
@@ -32,7 +28,6 @@ def _show_warning(
 def main() -> None:
     # Our own threads fill the cores, and BLAS's would only spin beside them. NumPy is not yet imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(_NEW_OBJECTS_BETWEEN_COLLECTIONS)
     warnings.showwarning = _show_warning
     allow_forking()
     # An option of jsonschema, which the deck's writer brings in. It takes seconds to load, and checks only IRIs.
