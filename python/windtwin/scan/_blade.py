@@ -82,6 +82,14 @@ class Blade:
         """
         import pandas as pd
 
+        return pd.DataFrame(self.to_dict())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Tabulate the blade without pandas, which takes as long to import as a small scan takes to fit.
+
+        Returns:
+            The columns of `to_frame` by name.
+        """
         columns: dict[str, Any] = {"span_m": self.span_m}
         for name in _SHAPE:
             columns[name] = getattr(self, name)
@@ -93,7 +101,7 @@ class Blade:
         columns["flag"] = self.flags
         for name in _SHAPE:
             columns[f"fitted_{name}"] = self._fitted(name)
-        return pd.DataFrame(columns)
+        return columns
 
     def plot(self, axes: Sequence[Axes] | None = None) -> list[Axes]:
         """Draw chord, twist, thickness and prebend along the span, with a band of two standard deviations.

@@ -55,6 +55,14 @@ def from_scan(context: Context) -> tuple[Cloud, Blade]:
     return cloud, blade
 
 
+def _scans_table(blade: Blade) -> dict[str, object]:
+    table = blade.to_dict()
+    for name, values in table.items():
+        if np.asarray(values).dtype.kind == "f":
+            table[name] = np.round(values, _DECIMALS)
+    return table
+
+
 def _decks_table(context: Context) -> dict[str, object]:
     """The deck's blade at each whole metre."""
     deck = context.once(sources.deck)
@@ -81,7 +89,7 @@ def _compute(context: Context) -> Outputs:
         return {"blade.csv": csv_text(_decks_table(context))}
     cloud, blade = from_scan(context)
     files: dict[str, str | bytes] = {}
-    files["blade.csv"] = csv_text(blade.to_frame().round(_DECIMALS))
+    files["blade.csv"] = csv_text(_scans_table(blade))
     files["frame.json"] = outputs.frame_json(cloud, blade)
     files["scan_views.npz"] = outputs.views(cloud, blade)
     for station, airfoil in enumerate(blade.airfoils):
