@@ -18,8 +18,8 @@ from windtwin.turbine import Turbine as Model
 
 _STEP_S = 0.2
 _SAMPLES = 3000
-_RECORDS = 96
-_RECORDS_BELOW_RATED = 54
+_RECORDS = 60  # six in each of the project's wind bins
+_WINDS_M_S = (3.67, 23.33)  # the least and the greatest mean, half a spacing inside those bins
 _SPIKE_ROW = 10_000
 # The wind's grid, the blade's elements and the time step are coarse, so that the demo starts soon.
 _COARSE_POINTS = 9
@@ -75,9 +75,7 @@ def simulate_campaign(turbine: Turbine, rotor: Rotor, seed: int = 4) -> dict[str
     As in a real campaign, the models get each record's mean wind and turbulence but not its gusts. They share theirs.
     """
     rng = np.random.default_rng(seed)
-    below_rated = np.linspace(3.6, 12.4, _RECORDS_BELOW_RATED)
-    above_rated = np.linspace(12.6, 23.9, _RECORDS - _RECORDS_BELOW_RATED)
-    means = rng.permutation(np.concatenate([below_rated, above_rated]))
+    means = rng.permutation(np.linspace(*_WINDS_M_S, _RECORDS))
     intensities = (0.1 + 0.5 / means) * rng.lognormal(0, 0.25, _RECORDS)
     true_seeds = rng.integers(2**32, size=_RECORDS).tolist()
     model_seeds = rng.integers(2**32, size=_RECORDS).tolist()

@@ -17,8 +17,10 @@ from windtwin._demo.operation import ROWS_A_DAY, simulate_operation, true_rotor
 from windtwin._demo.scanner import Survey, simulate_scans
 from windtwin._demo.turbine import Turbine
 from windtwin._errors import InputError, concerning
+from windtwin._parallel import parallel_map
 from windtwin._progress import Progress
 from windtwin._types import Floats
+from windtwin.aero import Rotor
 
 _RESOLUTION_M = 0.001
 _GAUGED_DAYS = 60  # the last of the SCADA's year
@@ -47,9 +49,12 @@ def laz_bytes(points: Floats, scans: NDArray[np.int64]) -> bytes:
     return stream.getvalue()
 
 
-def _measurements() -> dict[str, bytes]:
-    turbine = Turbine()
-    rotor = true_rotor(turbine)
+def _campaign_files(turbine: Turbine, rotor: Rotor) -> dict[str, bytes]:
+    series = simulate_campaign(turbine, rotor)
+    return {name: table.to_parquet(index=False) for name, table in series.items()}
+
+
+def _survey_and_log_files(turbine: Turbine, rotor: Rotor) -> dict[str, bytes]:
     rows = simulate_operation(rotor)
     scada = rows[list(_SCADA_COLUMNS)].rename(columns=_SCADA_COLUMNS)
     tubes = turbine.structure().elements
@@ -62,9 +67,16 @@ def _measurements() -> dict[str, bytes]:
     }
     for name, table in simulate_gauges(turbine, rows.tail(_GAUGED_DAYS * ROWS_A_DAY)).items():
         files[name] = table.to_csv(index=False, float_format="%.2f").encode()
-    for name, table in simulate_campaign(turbine, rotor).items():
-        files[name] = table.to_parquet(index=False)
     return files
+
+
+def _measurements() -> dict[str, bytes]:
+    """The campaign is the engine's work and the rest is mostly Python's, so the two share the cores well."""
+    turbine = Turbine()
+    rotor = true_rotor(turbine)
+    makers = [_campaign_files, _survey_and_log_files]
+    campaign, others = parallel_map(lambda make: make(turbine, rotor), makers)
+    return campaign | others
 
 
 def _not_ours(path: Path) -> InputError:
