@@ -6,7 +6,7 @@ exclude_docs: pictures/
 
 theme:
   name: material
-  font: false  # nothing is fetched from elsewhere
+  font: false  # the reader's own fonts, in place of Google's
   features: [content.code.copy, navigation.footer, navigation.sections]
 
 markdown_extensions:
