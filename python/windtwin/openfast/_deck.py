@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 from windtwin._display import summary
 from windtwin._errors import InputError, concerning
 from windtwin._types import FilePath, Floats
+from windtwin.openfast._gathering import Gathering
 from windtwin.openfast._input_file import InputFile, Source
 
 if TYPE_CHECKING:
@@ -27,8 +27,6 @@ _NAMED_BY = {
     "ROSCO": ("ServoDyn", "DLL_InFile"),
 }
 _WITH_CHANNELS = ("ElastoDyn", "AeroDyn", "ServoDyn", "InflowWind")
-_NOT_TEXT = (".so", ".dll", ".dylib", ".bts", ".wnd", ".bin")
-_LONGEST_NAME = 250  # characters; file systems refuse to look up much longer ones
 _FEWEST_MAIN_KEYS = 5  # a .fst file has dozens, and a file of another kind has next to none
 
 
@@ -64,7 +62,7 @@ class Deck:
         Raises:
             InputError: The file cannot be read.
         """
-        gathered = _Gathering()
+        gathered = Gathering()
         main = gathered.take(Path(path).resolve())
         if seen is not None:
             seen += gathered.names
@@ -322,41 +320,3 @@ def main_file(deck: Deck | FilePath, seen: list[Path] | None = None) -> InputFil
     if len(main) < _FEWEST_MAIN_KEYS:
         raise InputError(f"{main.path}: it is no OpenFAST input file")
     return main
-
-
-class _Gathering:
-    """Collects a file and those that it leads to, under names that fit one folder."""
-
-    def __init__(self) -> None:
-        self.names: dict[Path, str] = {}
-        self.texts: dict[str, str] = {}
-
-    def take(self, path: Path) -> str:
-        """The file's name in the deck."""
-        if path not in self.names:
-            name = self._free_name(path)
-            self.names[path] = name
-            file = Source().open(path)
-            self.texts[name] = file.with_files_renamed(lambda stated, rest: self._follow(path, stated, rest))
-        return self.names[path]
-
-    def _free_name(self, path: Path) -> str:
-        taken = {name.lower() for name in self.names.values()}
-        if path.name.lower() in taken:
-            return f"{len(self.names)}_{path.name}"
-        return path.name
-
-    def _follow(self, path: Path, stated: str, rest_of_line: str) -> str | None:
-        """What the file at `path` must call the one that it names, or None where the name may stay."""
-        is_number = re.fullmatch(r"[-+.\deE]+", stated)
-        if is_number or len(stated) > _LONGEST_NAME or "\0" in stated:
-            return None
-        target = (path.parent / stated).resolve()
-        if "PotFile" in rest_of_line:  # HydroDyn's is the common stem of several files
-            return target.as_posix()
-        if not target.is_file():
-            return None
-        if target.suffix.lower() in _NOT_TEXT:
-            return target.as_posix()
-        name = self.take(target)
-        return None if name == stated else name
