@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import dataclasses
 import numbers
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
+
+from windtwin._words import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,25 +18,26 @@ _LONGEST_REPR = 400  # characters, or about four lines of a notebook's cell
 
 def brief(value: object) -> str:
     """A value in a few characters: a number to five figures, and an array or a table by its shape."""
-    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
-        return f"{float(value):.5g}"
     if isinstance(value, numbers.Integral):
         return str(value)
+    if isinstance(value, numbers.Real):
+        return f"{float(value):.5g}"
     shape = getattr(value, "shape", None)
     if isinstance(shape, tuple) and shape:
         kind = "table" if hasattr(value, "columns") else "array"
         return f"<{kind} {'×'.join(map(str, shape))}>"
     if isinstance(value, list | tuple | Mapping) and len(value) > _LONGEST_VALUE:
         return f"<{len(value)} items>"
-    text = repr(value)
     if isinstance(value, tuple):
         text = f"({', '.join(map(brief, value))})"
+    else:
+        text = repr(value)
     if len(text) <= _LONGEST_VALUE:
         return text
     if isinstance(value, str):
         return repr(value[: _LONGEST_VALUE - 1] + "…")
-    if isinstance(value, Sized) and isinstance(value, Sequence | Mapping):
-        return f"<{len(value)} {'item' if len(value) == 1 else 'items'}>"
+    if isinstance(value, Sequence | Mapping):
+        return f"<{counted(len(value), 'item')}>"
     return f"<{type(value).__name__}>"
 
 
